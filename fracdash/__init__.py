@@ -1,0 +1,1 @@
+"""Fractional-order epidemic models: solve, analyse and fit them."""

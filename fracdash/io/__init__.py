@@ -1,0 +1,1 @@
+"""Reading and writing: bundled data, scenario files, case files and exports."""
