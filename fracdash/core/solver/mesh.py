@@ -1,0 +1,137 @@
+"""The first pass of `adams`: a predictor-corrector march that chooses its own steps."""
+
+import math
+
+import numpy as np
+
+from fracdash.core.arrays import Array
+from fracdash.core.errors import SolverError
+from fracdash.core.solver.problem import Problem, Segment
+from fracdash.core.solver.rule import Rule
+from fracdash.core.solver.stepper import Stepper
+from fracdash.core.solver.trajectory import Piece
+
+MAX_STEPS = 20_000
+UNDERFLOW = 1e-280
+_CORRECTIONS = 6
+_GROWTH = 4.0
+_LOOSEST = 0.1  # The relative mismatch above which a step says nothing about the solution.
+
+
+class March:
+    """Solves a problem with each step's relative mismatch held to `local_tolerance`.
+
+    The mismatch is between y at the start of the step and the stages' polynomial taken back
+    there. It shrinks as h^stages, and bounds the error of interpolating inside the step.
+    """
+
+    def __init__(self, problem: Problem, rule: Rule, local_tolerance: float) -> None:
+        self._problem = problem
+        self._stepper = Stepper(problem, rule)
+        self._tolerance = local_tolerance
+        self._back_to_start = rule.stages.at(np.zeros(1))
+        self._peak = np.abs(problem.y0[:, None])
+        # With a fading memory, y is a sum whose terms are as large as its peak.
+        self._rounding = np.where(problem.alpha < 1, 1e-14, 0.0)[:, None, None]
+        self._attempts = 0
+        self._longest = problem.horizon / 4
+        if not problem.autonomous:  # Sample f about once an output, or a pulse could be missed.
+            self._longest = min(self._longest, 8 * float(np.diff(problem.times, prepend=0).max()))
+
+    def run(self) -> list[Piece]:
+        return [self._cross(segment, length) for segment, length in self._problem.spans()]
+
+    def _cross(self, segment: Segment, length: float) -> Piece:
+        stepper = self._stepper
+        stepper.enter(segment)
+        if length == 0:
+            return stepper.piece()
+        self._slope, self._jacobian = segment.field.linearize(
+            np.array([segment.start]), stepper.state
+        )
+        later = self._problem.times[self._problem.times > segment.start]
+        self._first_output = min(length, float(later[0]) - segment.start)
+        step = self._first_step()
+        while (remaining := length - stepper.elapsed) > 1e-14 * length:
+            # Steps come from a fixed ladder, so that the memory's tables are reused.
+            step = 2 ** (math.floor(4 * math.log2(min(step, self._longest)) + 0.5) / 4)
+            step = remaining if remaining < 1.1 * step else step
+            step *= self._attempt(step)
+        return stepper.piece()
+
+    def _first_step(self) -> float:
+        """A start like t^α fails any local test, so the first step is short by construction.
+
+        Its error is of order h^(1+α). It must also resolve growth, which an implicit step that
+        is too long would damp. An eigenvalue λ acts as μ = bλ/(1 - aλ).
+        """
+        problem = self._problem
+        alpha = float(problem.alpha.min())
+        step = self._first_output * min(0.25, self._tolerance ** (1 / (1 + alpha)))
+        block = self._jacobian[:, 0][:, problem.coupled][:, :, problem.coupled]
+        if block.size and np.isfinite(block).all():
+            eigenvalues = np.linalg.eigvals(block)
+            rates = problem.b[:, None] * eigenvalues / (1 - problem.a[:, None] * eigenvalues)
+            growth = np.where(rates.real > 0, np.abs(rates), 0).max(axis=1)
+            step = min(step, float(((0.5 / growth) ** (1 / problem.alpha)).min()))
+        return max(step, 1e-100)
+
+    def _attempt(self, step: float) -> float:
+        """Try a step and keep it if it is good. Returns the factor for the next one's length."""
+        stepper = self._stepper
+        self._attempts += 1
+        shortest = step < max(1e-13 * stepper.elapsed, 1e-110)
+        if self._attempts > MAX_STEPS:
+            raise self._failure(f"changes too fast to follow in {MAX_STEPS:,} steps")
+        times = stepper.begin(step)
+        try:
+            # Predictor: the one-step Adams-Bashforth rule, which carries f forward from the
+            # last point, here along its tangent so that it is stable.
+            states, slopes = stepper.correct(
+                stepper.state, self._slope.repeat(len(times), axis=1), self._jacobian
+            )
+            allowed = self._allowance(states, step)
+            for _ in range(_CORRECTIONS):
+                exact, jacobians = stepper.segment.field.linearize(times, states)
+                defect = (np.abs(stepper.weights @ (exact - slopes)) / allowed).max()
+                if not defect > 0.03:
+                    break
+                states, slopes = stepper.correct(states, exact, jacobians)
+                allowed = self._allowance(states, step)
+        except np.linalg.LinAlgError:
+            defect = math.nan
+        if not defect <= 0.03:
+            if shortest:
+                raise self._failure("grows without bound or leaves the domain of its equations")
+            return 0.35
+        mismatch = float((np.abs(self._back_to_start @ states - stepper.state) / allowed).max())
+        factor = 0.85 * max(mismatch, 1e-12) ** (-1 / len(times))
+        # At the shortest step the mismatch is a discontinuity of f: step over it.
+        if mismatch > 1 and stepper.steps and not shortest:
+            return max(0.2, min(factor, 0.75))
+        stepper.accept(states, slopes)
+        self._slope, self._jacobian = exact[:, -1:], jacobians[:, -1:]
+        self._peak = np.maximum(self._peak, np.abs(stepper.state))
+        return max(1.0, min(factor, _GROWTH)) if mismatch > 1 else min(factor, _GROWTH)
+
+    def _allowance(self, states: Array, step: float) -> Array:
+        """The mismatch that each component may have in this step."""
+        stepper = self._stepper
+        # Long before the first output, an error matters only through its short-lived slope.
+        slack = max(1.0, self._first_output / (stepper.elapsed + step))
+        relative = min(self._tolerance * slack, _LOOSEST)
+        start, end = np.abs(stepper.state), np.abs(states[:, -1:])
+        floor = self._rounding * self._peak + UNDERFLOW
+        if not self._problem.positive:
+            largest = np.abs(states).max(axis=1, keepdims=True)
+            return relative * np.maximum(np.maximum(self._peak, largest), start) + floor
+        # Relative to the value itself: a few infected can become the next wave, and a decay
+        # that is followed this way stays above zero with no clipping.
+        return np.minimum(relative * np.maximum(start, end), 0.3 * end) + floor
+
+    def _failure(self, cause: str) -> SolverError:
+        time = self._stepper.segment.start + self._stepper.elapsed
+        return SolverError(
+            f"Near t = {time:.4g} the solution {cause}. Try a shorter horizon, slower rates, "
+            "an order closer to 1 or a looser tolerance."
+        )

@@ -1,0 +1,64 @@
+"""What a method is asked to solve: a batch of equations that share their output times."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from fracdash.core.arrays import Array
+from fracdash.core.solver.operators import Operator
+
+
+class Field(Protocol):
+    """A right-hand side, for times of shape (m,) and states of shape (batch, m, n)."""
+
+    def rhs(self, t: Array, y: Array) -> Array: ...
+
+    def linearize(self, t: Array, y: Array) -> tuple[Array, Array]:
+        """f, and its Jacobian of shape (batch, m, n, n)."""
+
+
+@dataclass(frozen=True)
+class Segment:
+    """The right-hand side in force from `start` until the next segment's."""
+
+    start: float
+    field: Field
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`y0` has shape (batch, n), with one operator a row. `times` increase, from 0 or later."""
+
+    y0: Array
+    operators: Sequence[Operator]
+    segments: Sequence[Segment]
+    times: Array
+    coupled: Sequence[int]
+    """The components that f depends on. The rest are plain integrals, kept out of Newton."""
+    positive: bool = False
+    """The solution should stay non-negative, so small values need relative accuracy."""
+    autonomous: bool = False
+
+    @cached_property
+    def a(self) -> Array:
+        return np.array([operator.a for operator in self.operators])
+
+    @cached_property
+    def b(self) -> Array:
+        return np.array([operator.b for operator in self.operators])
+
+    @cached_property
+    def alpha(self) -> Array:
+        return np.array([operator.alpha for operator in self.operators])
+
+    @property
+    def horizon(self) -> float:
+        return float(self.times[-1])
+
+    def spans(self) -> list[tuple[Segment, float]]:
+        """Each segment with its length. One that starts at the horizon has length 0."""
+        ends = [segment.start for segment in self.segments[1:]] + [self.horizon]
+        return [(s, end - s.start) for s, end in zip(self.segments, ends, strict=True)]
