@@ -1,0 +1,155 @@
+"""What a reader of a run's curves should be told."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fracdash.core.notes import Note
+from fracdash.core.scenario import Scenario
+from fracdash.core.simulation import Run, operator_of, problem_of
+
+_VISIBLE = 5e-3  # The share of a curve's peak that shows on a chart.
+
+
+def notes(scenario: Scenario, run: Run) -> tuple[Note, ...]:
+    """The notes that apply, warnings first."""
+    found = [
+        note
+        for check in (_accuracy, _no_infection, _jump, _negative, _falling, _total)
+        for note in check(scenario, run)
+    ]
+    return tuple(sorted(found, key=lambda note: note.level != "warning"))
+
+
+def _people(count: float) -> str:
+    return f"{count:,.0f}" if abs(count) >= 100 else f"{count:.3g}"
+
+
+def _accuracy(scenario: Scenario, run: Run) -> Iterator[Note]:
+    if scenario.method == "adams":
+        if not run.converged:
+            yield Note(
+                "tolerance",
+                "warning",
+                f"The solver missed its tolerance of {scenario.tolerance:g}: the curves may be "
+                f"off by {run.error:.1e} of their peaks.",
+                "Try a shorter horizon, slower rates, an order closer to 1 or a looser tolerance.",
+            )
+        return
+    if scenario.method == "two-step":
+        yield Note(
+            "two-step",
+            "warning" if scenario.order < 1 else "info",
+            "Below δ = 1 the two-step scheme has no memory, and misses the solution at any step.",
+            "It is here to be compared. Use the adams method for results.",
+        )
+    yield Note(
+        "fixed-step",
+        "info" if run.converged else "warning",
+        f"At step {scenario.step:g} this scheme is off by up to {100 * run.error:.2g}% of a "
+        "curve's peak.",
+        "Measured against the adams method. A smaller step helps while the scheme is stable.",
+    )
+
+
+def _no_infection(scenario: Scenario, run: Run) -> Iterator[Note]:
+    infected = [c.name for c in scenario.model.compartments if c.infected]
+    if infected and not any(run[name].any() for name in infected):
+        yield Note(
+            "no-infection",
+            "info",
+            "Nobody is infected at the start, so there is no outbreak.",
+            f"Give one of {', '.join(infected)} an initial value above zero.",
+        )
+
+
+def _jump(scenario: Scenario, run: Run) -> Iterator[Note]:
+    a = operator_of(scenario).a
+    if a == 0 or scenario.method != "adams":
+        return
+    problem = problem_of([scenario])
+    people = [c.people for c in scenario.model.compartments]
+    change = (run.states[0] - problem.y0[0])[people]
+    moved = max(change[change > 0].sum(), -change[change < 0].sum())
+    if moved == 0:
+        return
+    with np.errstate(all="ignore"):
+        jacobian = problem.segments[0].field.linearize(np.zeros(1), problem.y0[:, None])[1][0, 0]
+    growth = np.linalg.eigvals(np.nan_to_num(jacobian)).real.max()
+    cause = (
+        f"Below δ = 1 this operator acts at once, as if {a:.2g} days had passed. Day 0 shows the "
+        "state after that jump, and counts of new cases leave it out. Caputo has no jump."
+    )
+    if a * growth >= 1:
+        yield Note(
+            "outbreak-in-jump",
+            "warning",
+            f"The outbreak takes off within the initial jump, which moves {_people(moved)} "
+            "people before any time passes.",
+            f"{cause} Raise δ or slow transmission to see the outbreak unfold.",
+        )
+    else:
+        yield Note("jump", "info", f"A jump on day 0 moves {_people(moved)} people at once.", cause)
+
+
+def _negative(scenario: Scenario, run: Run) -> Iterator[Note]:
+    for name in scenario.model.compartment_names:
+        curve = run[name]
+        below = curve < -max(run.error, 1e-9) * np.abs(curve).max() / 10
+        if below.any():
+            yield Note(
+                "negative",
+                "warning",
+                f"{name} goes below zero on day {below.argmax()}. Nothing is clipped.",
+                "A flow out of it does not stop when it is empty."
+                if scenario.method == "adams"
+                else "The explicit scheme overshoots. Try a smaller step, or the adams method.",
+            )
+            return
+
+
+def _falling(scenario: Scenario, run: Run) -> Iterator[Note]:
+    if scenario.order == 1:
+        return
+    falls = {}
+    for name in scenario.model.absorbing:
+        curve = run[name]
+        highest = np.maximum.accumulate(curve)
+        day = int((highest - curve).argmax())
+        if highest[day] - curve[day] > max(_VISIBLE, 2 * run.error) * highest[-1] > 0:
+            falls[name] = (int(curve[: day + 1].argmax()), day)
+    if falls:
+        name, (top, low) = list(falls.items())[-1]
+        verb = (
+            "fall, though nothing flows out of them"
+            if len(falls) > 1
+            else "falls, though nothing flows out of it"
+        )
+        yield Note(
+            "absorbing-falls",
+            "info",
+            f"{', '.join(falls)} {verb}: {name} goes from {_people(run[name][top])} on day {top} "
+            f"to {_people(run[name][low])} on day {low}.",
+            "That is the model, not the solver: below δ = 1 past flows fade, which returns people "
+            "to where they came from. New cases and deaths are counted from the flows instead.",
+        )
+
+
+def _total(scenario: Scenario, run: Run) -> Iterator[Note]:
+    for observable in scenario.model.observables:
+        total = run.cumulative(observable.name)[-1]
+        if observable.kind == "flow" and total > scenario.population * (1 + 2 * run.error + 1e-9):
+            yield Note(
+                "total-above-population",
+                "warning",
+                f"Total {observable.name} ({_people(total)}) exceed the population "
+                f"({_people(scenario.population)}).",
+                (
+                    "As memory fades it returns people to the susceptible, and they are counted "
+                    "again. "
+                    if scenario.order < 1
+                    else "People are born or become susceptible again. "
+                )
+                + "The total is a sum of daily counts, not an attack rate.",
+            )
+            return

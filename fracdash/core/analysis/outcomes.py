@@ -1,0 +1,21 @@
+"""The figures that sum up a curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fracdash.core.simulation import Run
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    peak: float
+    peak_day: int
+    total: float
+    """The sum over the horizon: people for a flow, person-days for a stock. Not an attack rate."""
+
+
+def outcomes(run: Run, name: str) -> Outcomes:
+    curve = run[name]
+    day = int(np.nanargmax(curve))
+    return Outcomes(float(curve[day]), day, float(curve[1:].sum()))

@@ -1,0 +1,1 @@
+"""The model against reported counts: fits, their uncertainty, and forecasts."""

@@ -1,0 +1,191 @@
+"""From scenarios to daily curves."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from fracdash.core.arrays import Array
+from fracdash.core.model import Model
+from fracdash.core.scenario import Scenario
+from fracdash.core.solver import Field, Operator, Piece, Problem, Segment, integrate
+from fracdash.core.solver.trajectory import sample
+
+_BATCH = 128  # Members a march. More would share little more of NumPy's cost a call.
+_BATCH_DAYS = 100_000  # Members times days, which bounds a march's memory.
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A row a day. `run[name]` is a compartment or an observable.
+
+    A flow's value on a day is its total over the day that ends then, and NaN on day 0.
+    """
+
+    names: tuple[str, ...]
+    """The compartments, then the observables."""
+    table: Array
+    error: float
+    """The estimated error, relative to each column's peak."""
+    converged: bool
+    """Whether `error` is within the tolerance (within 1% for the fixed-step methods)."""
+    start: dt.date | None
+    compartment_count: int
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self.names:
+            raise KeyError(f"No column {name!r}; there are {', '.join(self.names)}.")
+        return self.table[:, self.names.index(name)]
+
+    @property
+    def days(self) -> Array:
+        return np.arange(len(self.table), dtype=float)
+
+    @property
+    def dates(self) -> list[dt.date] | None:
+        if self.start is None:
+            return None
+        return [self.start + dt.timedelta(days=day) for day in range(len(self.table))]
+
+    @property
+    def states(self) -> Array:
+        """The compartments alone, of shape (days, compartments)."""
+        return self.table[:, : self.compartment_count]
+
+    def cumulative(self, name: str) -> Array:
+        """A flow's running total, from 0 on day 0."""
+        return np.nancumsum(self[name])
+
+
+def simulate(scenario: Scenario) -> Run:
+    """Solve a scenario. Raises SolverError if it diverges; see `Run.converged` for accuracy."""
+    return _solve_batch([scenario])[0]
+
+
+def simulate_many(scenarios: Iterable[Scenario]) -> list[Run]:
+    """Solve several scenarios, in one march where they share a model, a horizon and a method."""
+    members = list(scenarios)
+    groups: dict[Hashable, list[int]] = defaultdict(list)
+    for index, scenario in enumerate(members):
+        accuracy = scenario.tolerance if scenario.method == "adams" else scenario.step
+        key = (scenario.model, scenario.days, scenario.method, accuracy, _change_days(scenario))
+        groups[key].append(index)
+    runs: dict[int, Run] = {}
+    for indices in groups.values():
+        size = min(_BATCH, _BATCH_DAYS // members[indices[0]].days)
+        for first in range(0, len(indices), size):
+            batch = indices[first : first + size]
+            runs.update(zip(batch, _solve_batch([members[i] for i in batch]), strict=True))
+    return [runs[index] for index in range(len(members))]
+
+
+def operator_of(scenario: Scenario) -> Operator:
+    return Operator(scenario.operator, scenario.order, scenario.normalization)
+
+
+def problem_of(scenarios: Sequence[Scenario]) -> Problem:
+    """The solver's view of scenarios that share a model, a horizon and their days of change."""
+    first = scenarios[0]
+    model = first.model
+    y0 = np.array([list(scenario.initial.values()) for scenario in scenarios], dtype=float)
+    population = np.array([scenario.population for scenario in scenarios], dtype=float)
+    days = _change_days(first)
+    fields: list[Field] = [
+        model.dynamics(
+            np.array([list(s.parameters_at(day).values()) for s in scenarios], dtype=float),
+            population,
+        )
+        for day in days
+    ]
+    if model.autonomous:
+        fields = _without_dormant(fields, y0, model.coupled)
+    return Problem(
+        y0=y0,
+        operators=[operator_of(scenario) for scenario in scenarios],
+        segments=[Segment(day, field) for day, field in zip(days, fields, strict=True)],
+        times=np.arange(first.days + 1, dtype=float),
+        coupled=model.coupled,
+        positive=True,
+        autonomous=model.autonomous,
+    )
+
+
+def _change_days(scenario: Scenario) -> tuple[float, ...]:
+    days = {change.day for change in scenario.interventions if change.day <= scenario.days}
+    return tuple(sorted(days | {0.0}))
+
+
+def _solve_batch(scenarios: Sequence[Scenario]) -> list[Run]:
+    first = scenarios[0]
+    model = first.model
+    problem = problem_of(scenarios)
+    is_flow = np.array(
+        [False] * len(model.compartments) + [o.kind == "flow" for o in model.observables]
+    )
+    result = integrate(
+        problem,
+        first.method,
+        tolerance=first.tolerance,
+        step=first.step,
+        readout=partial(_daily_columns, days=problem.times, is_flow=is_flow),
+    )
+    result.columns[:, 0, is_flow] = np.nan
+    result.columns.flags.writeable = False  # Runs are shared through caches.
+    names = (*model.compartment_names, *(observable.name for observable in model.observables))
+    return [
+        Run(names, table, error, error <= result.tolerance, scenario.start, len(model.compartments))
+        for scenario, table, error in zip(
+            scenarios, result.columns, result.error.tolist(), strict=True
+        )
+    ]
+
+
+def _daily_columns(pieces: list[Piece], days: Array, is_flow: Array) -> Array:
+    """Flows are ordinary integrals: under memory, differences of a compartment can be negative."""
+    observed = []
+    for piece in pieces:
+        rates = piece.segment.field.observe(piece.node_times, piece.node_values)
+        values = np.concatenate([piece.values, rates.reshape(*piece.values.shape[:3], -1)], axis=3)
+        observed.append(replace(piece, values=values))
+    columns = sample(observed, days)
+    flows = (replace(piece, values=piece.values[..., is_flow]) for piece in observed)
+    columns[:, 1:, is_flow] = sum(piece.integrals(days) for piece in flows)
+    columns[:, 0, is_flow] = 0.0
+    return columns
+
+
+def _without_dormant(fields: list[Field], y0: Array, coupled: Sequence[int]) -> list[Field]:
+    """Hide from the Jacobian the compartments that start empty and that nothing can fill.
+
+    With nobody infected, the solver would otherwise chase growth that never happens, and its
+    rounding could seed an outbreak.
+    """
+    live = y0 != 0
+    probe = y0.sum(axis=1, keepdims=True) / np.sqrt(np.arange(y0.shape[1]) + np.pi)
+    while not live[:, coupled].all():
+        with np.errstate(all="ignore"):
+            filled = [f.rhs(np.zeros(1), (live * probe)[:, None])[:, 0] != 0 for f in fields]
+        reached = live | np.any(filled, axis=0)
+        if (reached == live).all():
+            return [_Masked(field, live[:, None, None, :]) for field in fields]
+        live = reached
+    return fields
+
+
+@dataclass(frozen=True)
+class _Masked:
+    field: Field
+    live: Array
+
+    def rhs(self, t: Array, y: Array) -> Array:
+        return self.field.rhs(t, y)
+
+    def observe(self, t: Array, y: Array) -> Array:
+        return self.field.observe(t, y)
+
+    def linearize(self, t: Array, y: Array) -> tuple[Array, Array]:
+        slopes, jacobians = self.field.linearize(t, y)
+        return slopes, np.where(self.live, jacobians, 0.0)
