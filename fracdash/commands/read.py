@@ -1,0 +1,83 @@
+"""`fracdash read`: the series in a case file, and the options that other commands share."""
+
+import argparse
+import sys
+
+from fracdash.core.errors import InputError
+from fracdash.io.cases import CaseSeries, read_cases
+from fracdash.io.cases.questions import ALLOWED
+
+
+def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    summary = "print the counts in a case file as CSV, oldest first"
+    parser = subparsers.add_parser("read", help=summary, description=summary)
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, Excel or ODS; - for standard input")
+    add_options(parser)
+    parser.set_defaults(run=run)
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading a case file")
+    add = group.add_argument
+    add("--column", metavar="NAME", help="the column of counts")
+    add(
+        "--where",
+        metavar="COLUMN=VALUE",
+        action="append",
+        default=[],
+        help="keep only these rows; repeat it for more columns, or for more values of one",
+    )
+    add("--date-column", metavar="NAME", help="the column of dates, weeks or day numbers")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, or a zip file's member")
+    add("--sum", action="store_true", help="add rows that share a date")
+    add("--count", action="store_true", help="count the rows of a line list, one case each")
+    add("--keep-duplicates", action="store_true", help="keep rows that repeat another exactly")
+    add("--year", type=int, help="the year of the earliest date, if dates have none")
+    order = group.add_mutually_exclusive_group()
+    for flag, day_first, meaning in (("day", True, "3 April"), ("month", False, "4 March")):
+        order.add_argument(
+            f"--{flag}-first",
+            dest="day_first",
+            action="store_const",
+            const=day_first,
+            help=f"03/04 is {meaning}",
+        )
+    add("--weeks", choices=ALLOWED["weeks"], help="how weeks are numbered")
+    add("--decimal", choices=ALLOWED["decimal"], metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1250")
+    add("--kind", choices=ALLOWED["kind"], help="new cases, a running total, or those ill now")
+
+
+def series_from(args: argparse.Namespace, path: str) -> CaseSeries:
+    """Read a file under the options of `add_options`. The caller prints the series' notes."""
+    where: dict[str, list[str]] = {}
+    for condition in args.where:
+        name, equals, value = condition.partition("=")
+        if not equals:
+            raise InputError(f"--where needs COLUMN=VALUE, not {condition!r}.", "where")
+        where.setdefault(name, []).append(value)
+    return read_cases(
+        sys.stdin.buffer if path == "-" else path,
+        column=args.column,
+        where=where,
+        date_column=args.date_column,
+        sheet=args.sheet,
+        sum=args.sum,
+        count=args.count,
+        keep_duplicates=args.keep_duplicates,
+        year=args.year,
+        day_first=args.day_first,
+        weeks=args.weeks,
+        decimal=args.decimal,
+        encoding=args.encoding,
+        kind=args.kind,
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    series = series_from(args, args.file)
+    for note in series.notes:
+        print(note, file=sys.stderr)
+    print("date,value")
+    for time, value in zip(series.dates or series.days or (), series.values, strict=True):
+        print(f"{time},{'' if value is None else value}")

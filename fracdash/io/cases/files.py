@@ -1,0 +1,78 @@
+"""Reading a case file in one call."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import IO
+
+from fracdash.core.errors import InputError
+from fracdash.io.cases.limits import MAX_BYTES, check_size
+from fracdash.io.cases.questions import Choices, Kind
+from fracdash.io.cases.reading import Reading
+from fracdash.io.cases.series import CaseSeries
+from fracdash.io.cases.unpack import read_cells
+
+Source = str | PathLike[str] | bytes | IO[bytes] | IO[str]
+
+
+def read_cases(
+    source: Source,
+    *,
+    column: str | None = None,
+    where: Mapping[str, str | Sequence[str]] | None = None,
+    date_column: str | None = None,
+    sheet: str | None = None,
+    sum: bool = False,
+    count: bool = False,
+    keep_duplicates: bool = False,
+    year: int | None = None,
+    day_first: bool | None = None,
+    weeks: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    kind: Kind | None = None,
+) -> CaseSeries:
+    """Read one series of counts from a CSV, TSV, Excel or ODS table.
+
+    `source` is a path, a file's bytes, or an open file (`io.StringIO` for pasted text). Options
+    are needed only where the file leaves a doubt, and then the InputError names the one to set.
+
+    column, date_column, sheet: where the counts and dates are, by name.
+    where: the rows to keep, as {column: value} or {column: [values]}.
+    sum: add rows that share a date. count: each row is one case.
+    keep_duplicates: keep rows that repeat an earlier one exactly.
+    year: the year of the earliest date, if dates have none.
+    day_first: whether 03/04 is 3 April. weeks: "iso" or "mmwr". decimal: "." or ",".
+    encoding: of a text file that is not Unicode. kind: "new", "cumulative" or "stock".
+    """
+    choices = Choices.of(
+        {
+            "column": column,
+            "where": where,
+            "date_column": date_column,
+            "sheet": sheet,
+            "sum": sum,
+            "count": count,
+            "keep_duplicates": keep_duplicates,
+            "year": year,
+            "day_first": day_first,
+            "weeks": weeks,
+            "decimal": decimal,
+            "kind": kind,
+        }
+    )
+    return Reading(read_cells(_content(source), encoding), choices).series()
+
+
+def _content(source: Source) -> bytes | str:
+    if isinstance(source, bytes):
+        return source
+    if not isinstance(source, str | PathLike):
+        return source.read(MAX_BYTES + 1)
+    path = Path(source)
+    try:
+        check_size(path.stat().st_size)
+        with path.open("rb") as stream:
+            return stream.read(MAX_BYTES + 1)  # a pipe reports no size
+    except OSError as error:
+        raise InputError(f"Cannot open {str(path)[:200]!r}: {error.strerror}.", "file") from error

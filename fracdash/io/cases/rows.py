@@ -1,0 +1,181 @@
+"""Which rows make the series: filters, duplicates, and several rows for one date."""
+
+from collections.abc import Collection, Iterator
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from fracdash.core.errors import InputError
+from fracdash.io.cases import vocabulary as says
+from fracdash.io.cases.cells import Column
+from fracdash.io.cases.layout import NUMBER, TEXT, Table
+from fracdash.io.cases.questions import Answer, Choices, Question, listing, name_rows, quote
+
+MAX_OFFERED = 5000
+
+
+class Label(NamedTuple):
+    """A column that tells apart the rows of one date, such as a region or an age group."""
+
+    name: str
+    cells: Column
+
+
+def select(table: Table, choices: Choices) -> np.ndarray:
+    """The positions in the body of the rows that pass every filter."""
+    positions = np.arange(len(table.body))
+    for name, wanted in choices.where.items():
+        found = says.matching(name, table.names)
+        if len(found) != 1:
+            names = listing((table.names[index] for index in table.samples), 30)
+            raise InputError(f"No one column is named {quote(name)}. Use one of {names}.", "where")
+        column = table.column(found[0], positions)
+        kept = []
+        for value in wanted:
+            codes = says.matching(value, column.words)
+            if not codes:
+                close = get_close_matches(value, column.words[:MAX_OFFERED], 3)
+                offered = listing(dict.fromkeys([*close, *sorted(column.words)]))
+                raise Question(
+                    "where",
+                    f"No row has {quote(value)} in {quote(name)}. Which rows are meant?",
+                    f"Use --where with one of {offered}.",
+                    _filters(name, column, choices),
+                )
+            # Spellings that differ only in case are the same region.
+            spelling = column.words[codes[0]].casefold()
+            kept += [code for code, word in enumerate(column.words) if word.casefold() == spelling]
+        positions = positions[np.isin(column.codes, kept)]
+    return positions
+
+
+def _filters(name: str, column: Column, choices: Choices) -> list[Answer]:
+    return [
+        Answer(word or "(blank)", {"where": {**choices.where, name: [word]}})
+        for word in sorted(column.words)[:MAX_OFFERED]
+    ]
+
+
+def check_widths(table: Table, positions: np.ndarray, notes: list[str]) -> None:
+    """A row longer than the heading has a stray separator, and its cells are out of place."""
+    if not table.sheet.delimited:
+        return
+    width, widths = len(table.names), table.sheet.widths(table.body[positions])
+    for index in range(width, widths.max(initial=0)):
+        longer = positions[widths > index]
+        extra = table.column(index, longer)
+        if any(extra.words):
+            number = table.row_numbers(longer[extra.spread([bool(w) for w in extra.words])][:1])[0]
+            raise InputError(
+                f"Row {number} has more cells than the table's {width} columns. Put quotation "
+                "marks round numbers and names that hold the separator, or name every column.",
+                "file",
+            )
+    named = max((index + 1 for index, name in enumerate(table.headings) if name), default=0)
+    if short := table.row_numbers(positions[widths < named]):
+        notes.append(f"Cells are lacking in {name_rows(short)}; the last ones were taken as blank.")
+
+
+def _refine(groups: np.ndarray, column: Column) -> np.ndarray:
+    """Split groups, numbered from 0, wherever a column differs within them."""
+    return np.unique(groups * len(column.words) + column.codes, return_inverse=True)[1]
+
+
+def duplicates(table: Table, positions: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """A mask of the rows that repeat an earlier row of their group, cell for cell."""
+    suspects = np.arange(len(positions))
+    for index in range(len(table.names)):
+        shared = np.bincount(groups)[groups] > 1
+        suspects, groups = suspects[shared], groups[shared]
+        if not len(suspects):
+            break
+        groups = _refine(groups, table.column(index, positions[suspects]))
+    repeated = np.zeros(len(positions), bool)
+    repeated[suspects] = True
+    repeated[suspects[np.unique(groups, return_index=True)[1]]] = False
+    return repeated
+
+
+def labels(
+    table: Table, positions: np.ndarray, groups: np.ndarray, taken: Collection[int]
+) -> list[Label]:
+    """The columns that differ between rows of one date, the most telling first."""
+    dates = int(groups.max()) + 1
+    # Words may label any row; numbers are labels only if they recur from date to date.
+    most = {TEXT: len(positions) if dates == 1 else len(positions) * 3 // 4 + 1}
+    most[NUMBER] = len(positions) if dates == 1 else int(np.bincount(groups).max())
+    for kind in (TEXT, NUMBER):
+        columns = [index for index in table.of_type(kind) if index not in taken]
+        found = list(_splitting(table, positions, groups, columns, most[kind]))
+        if found:
+            return [label for _, label in sorted(found, key=lambda pair: pair[0], reverse=True)]
+    return []
+
+
+def _splitting(
+    table: Table, positions: np.ndarray, groups: np.ndarray, columns: list[int], most: int
+) -> Iterator[tuple[tuple[bool, int, int], Label]]:
+    for index in columns:
+        cells = table.column(index, positions)
+        one_of_each = np.zeros(groups.max() + 1, cells.codes.dtype)
+        one_of_each[groups] = cells.codes
+        if len(cells.words) <= most and (one_of_each[groups] != cells.codes).any():
+            # A country before its provinces, which are often blank; a name before its code.
+            merit = (all(cells.words), len(cells.words), sum(map(len, cells.words)))
+            yield merit, Label(table.names[index], cells)
+
+
+def several_rows(found: list[Label], example: str, choices: Choices) -> Question:
+    """Ask what to do with rows that share a date."""
+    add = Answer("Add them up", {"sum": True})
+    if not found:
+        return Question(
+            "sum",
+            f"Several rows give {example}, and no column tells them apart. Add them up?",
+            "Use --sum to add them, or --count if each row is one case; or correct the file.",
+            [add, Answer("Each row is one case", {"count": True, "column": None})],
+        )
+    name, cells = found[0]
+    answers = _filters(name, cells, choices)
+    totals = [answer for answer in answers if says.TOTAL.equal(answer.label)]
+    also = f" (and in {listing(label.name for label in found[1:])})" if found[1:] else ""
+    return Question(
+        "where",
+        f"Several rows give {example}. They differ in {quote(name)}{also}. Which is meant?",
+        f"Use --where {quote(name + '=VALUE')} with one of {listing(sorted(cells.words))}, or "
+        "--sum to add the rows.",
+        [*answers, add],
+        (totals or answers)[0],
+    )
+
+
+def check_no_total(
+    found: list[Label], groups: np.ndarray, values: np.ndarray, choices: Choices
+) -> None:
+    """Refuse to add a total to its own parts. `values` has a row for each of `groups`."""
+    values = np.nan_to_num(values)
+    for name, cells in found:
+        if says.matching(name, list(choices.where)):
+            continue  # the user has listed the rows to add
+        largest = int(np.bincount(cells.codes, values.sum(axis=1)).argmax())
+        own = cells.codes == largest
+        sums = np.zeros((2, groups.max() + 1, values.shape[1]))
+        np.add.at(sums, (own.astype(int), groups), values)
+        rest, total = sums[:, sums[1] > 0]
+        # Totals often include a few cases of unknown age or place.
+        agree = np.abs(total - rest) <= 0.03 * total
+        word = cells.words[largest]
+        adds_up = len(cells.words) > 2 and len(agree) > 2 and agree.mean() > 0.8
+        if adds_up or says.TOTAL.equal(word):
+            only = Answer(
+                word or "(blank)", {"where": {**choices.where, name: [word]}, "sum": False}
+            )
+            raise Question(
+                "where",
+                f"{quote(word)} in {quote(name)} looks like the total of the other rows, so "
+                "adding them would count cases twice. Use the total alone?",
+                f"Use --where {quote(f'{name}={word}')}, or repeat --where for each row to add.",
+                [only],
+                only,
+            )

@@ -1,0 +1,112 @@
+"""One cell's date, split into its fields. What stays ambiguous is left for the whole column."""
+
+import re
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from fracdash.io.cases.questions import YEARS
+from fracdash.io.cases.vocabulary import WEEK, fold, is_date_filler, month_number
+
+
+class Stamp(NamedTuple):
+    """`first` and `second` are month and day, or in a `numeric` date either way round."""
+
+    form: Literal["date", "numeric", "week", "month"]
+    year: int | None  # as written: it may have two digits
+    first: int
+    second: int = 0
+
+
+# The date counts as written: moving it to another time zone would change the day reported.
+_TIME = re.compile(
+    r"(?:(?<=\d)T|,? (?:at )?)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?"
+    r" ?(?:Z|UTC|GMT|[A-Z]{1,3}T)? ?(?:[+-]\d\d(?::?\d\d)?)?|(?<=\d{8})T\d{4,6}Z?|(?<=\d{8})\.0$",
+    re.I,
+)
+_SHAPE = re.compile(r"[\w ,./'’\u0300-\u036f‐‑–-]+")
+_NUMERIC = re.compile(r"\d+ ?([-/._ ]) ?\d+ ?\1 ?\d+\.?|\d+[-/]\d+|\d\d?\.\d\d?\.|\d{8}")
+
+
+def parse_stamp(text: str) -> Stamp | None:
+    if len(text) > 60 or (text.isdecimal() and len(text) != 8):
+        return None
+    return _parse(_TIME.sub("", text).rstrip("*† "))
+
+
+def parse_week(text: str) -> Stamp | None:
+    """A cell of a column known to hold weeks, where 2020-05 and 202005 are not months."""
+    if found := re.fullmatch(r"(\d{4})[-/_ .]?(\d\d?)", text):
+        return _week(int(found[1]), int(found[2]))
+    if found := re.fullmatch(r"(\d\d?)[-/_ .](\d{4})", text):
+        return _week(int(found[2]), int(found[1]))
+    return parse_stamp(text)
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str) -> Stamp | None:
+    text = re.sub("[‐‑–]", "-", fold(text))
+    if not _SHAPE.fullmatch(text):
+        return None
+    digits, words = re.findall(r"\d+", text), re.findall(r"[^\W\d_]+", text)
+    if not 1 <= len(digits) <= 3:
+        return None
+    if any(word in ("w", "ew", "se") or WEEK.equal(word) for word in words):
+        return _labelled_week(digits) if len(words) == 1 else None
+    months = [month for word in words if (month := month_number(word))]
+    if not all(month_number(word) or is_date_filler(word) for word in words):
+        return None
+    if months and len(digits) < 3:
+        return _named(months[-1], digits)  # the last, since "mar." is also a Tuesday
+    if "月" in text and "日" in text and len(digits) == 2:
+        return _date(None, *map(int, digits))
+    if _NUMERIC.fullmatch(text) or (words and len(digits) == 3):
+        return _numeric(digits)
+    if words and _NUMERIC.fullmatch(re.sub(r"^[^\d]+", "", text)):
+        return _numeric(digits)
+    return None
+
+
+def _labelled_week(digits: list[str]) -> Stamp | None:
+    if len(digits) == 1:
+        return _week(None, int(digits[0]))
+    year, week = sorted(digits[:2], key=len, reverse=True)
+    return _week(int(year), int(week)) if len(digits) == 2 else None
+
+
+def _named(month: int, digits: list[str]) -> Stamp | None:
+    numbers = [int(part) for part in digits]
+    if len(numbers) == 1:
+        return (
+            Stamp("month", numbers[0], month)
+            if numbers[0] in YEARS
+            else _date(None, month, *numbers)
+        )
+    day, year = numbers[::-1] if len(digits[0]) == 4 else numbers
+    return _date(year, month, day) if year < 100 or year in YEARS else None
+
+
+def _numeric(digits: list[str]) -> Stamp | None:
+    if len(digits) == 1:
+        digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
+    first, second, *rest = map(int, digits)
+    if first in YEARS:
+        if rest:
+            return _date(first, second, rest[0])
+        return Stamp("month", first, second) if 1 <= second <= 12 else None
+    if second in YEARS and not rest:
+        return Stamp("month", second, first) if 1 <= first <= 12 else None
+    if rest and not (len(digits[2]) == 2 or rest[0] in YEARS):
+        return None
+    if _date(None, *sorted((first, second))) is None:
+        return None
+    return Stamp("numeric", rest[0] if rest else None, first, second)
+
+
+def _date(year: int | None, month: int, day: int) -> Stamp | None:
+    return Stamp("date", year, month, day) if 1 <= month <= 12 and 1 <= day <= 31 else None
+
+
+def _week(year: int | None, week: int) -> Stamp | None:
+    return (
+        Stamp("week", year, week) if 1 <= week <= 53 and (year is None or year in YEARS) else None
+    )
