@@ -1,0 +1,47 @@
+# Each target first creates .venv from the lock files, if it is missing or out of date.
+PYTHON ?= python3
+BIN := .venv/bin
+RUNTIME := .venv/.runtime
+DEVELOPMENT := .venv/.development
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: run test lint refit calibrate lock
+
+run: $(RUNTIME)
+	$(BIN)/fracdash serve $(ARGS)
+
+test: $(DEVELOPMENT)
+	$(BIN)/pytest $(ARGS)
+
+lint: $(DEVELOPMENT)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Rewrites the presets that come from the product's own fit.
+refit: $(RUNTIME)
+	$(BIN)/python scripts/refit.py
+
+calibrate: $(RUNTIME)
+	$(BIN)/python benchmarks/calibration.py $(ARGS)
+
+# After a change to the dependencies in pyproject.toml. Needs uv.
+COMPILE := uv pip compile pyproject.toml --extra redis --universal --python-version 3.11 \
+	--no-header --no-annotate --quiet
+lock:
+	$(COMPILE) --extra dev -o requirements-dev.lock
+	$(COMPILE) -c requirements-dev.lock -o requirements.lock
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("fracdash needs Python 3.11 or later: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+$(RUNTIME): requirements.lock pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.lock
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps -e .
+	touch $@
+
+$(DEVELOPMENT): requirements-dev.lock $(RUNTIME)
+	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.lock
+	touch $@
