@@ -20,6 +20,13 @@ _REMEMBERED_WORDS = 200_000
 _ARRAYS = ("codes", "starts", "numbers", "letters", "ends")
 
 
+def _trimmed(cell: str) -> str:
+    word = " ".join(cell.split())
+    if word.startswith('="') and word.endswith('"'):  # how exports stop Excel from converting
+        return word[2:-1]
+    return word
+
+
 class Column(NamedTuple):
     """Cells as their distinct texts, so that each text is interpreted once."""
 
@@ -64,7 +71,7 @@ class Sheet:
         class Index(dict[str, int]):
             def __missing__(self, cell: str) -> int:
                 code = 0
-                if word := " ".join(cell.split()):
+                if word := _trimmed(cell):
                     letters.extend(word.encode(errors="replace"))
                     ends.append(len(letters))
                     code = len(ends) - 2

@@ -39,7 +39,10 @@ CODE_PAGES = {
 }
 # Western text has accents one or two at a time, and few other signs.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7fÀ-ÿŒœŠšŽž\xa0°ºªµ±§©®«»€£–—‘’“”„…]|[À-ÿ]{3}")
-_OTHER_FORMATS = re.compile(r'\s*(%PDF|<[!?a-zA-Z]|\{\s*"|\[\s*[\[{]|\{\\rtf)|.*[\x00-\x08]', re.S)
+_OTHER_FORMATS = re.compile(
+    r'\s*(%PDF|<([!?]|html|head|meta|body|div|table)|\{\s*"|\[\s*[\[{]|\{\\rtf)|.*[\x00-\x08]',
+    re.S | re.I,
+)
 _SAMPLE = 2**18
 _SPACES = " "
 

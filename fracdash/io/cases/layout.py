@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from fracdash.io.cases import vocabulary as says
 from fracdash.io.cases.cells import Column, Sheet
 from fracdash.io.cases.numerals import is_missing, is_number, to_whole
 from fracdash.io.cases.questions import Question, name_rows, quote
-from fracdash.io.cases.stamps import parse_stamp
-from fracdash.io.cases.timeline import SERIALS
+from fracdash.io.cases.stamps import parse_stamp, resembles_date
+from fracdash.io.cases.timeline import SERIALS, plain_day
 
 DATE, NUMBER, TEXT, EMPTY = "date", "number", "text", "empty"
 _TOP_ROWS = 120  # searched for the heading
@@ -60,9 +60,12 @@ def find_table(sheet: Sheet) -> Table:
     wide = heading is not None
     if not wide:
         heading = _long_heading(top, types)
-    first = 0 if heading is None else heading + 1
+        if heading is not None and _has_subheading(top, types, heading):
+            heading += 1
     if heading is None:
         first = next(i for i, row in enumerate(types) if DATE in row or NUMBER in row)
+    else:
+        first = heading + 1
     body = np.arange(first, len(sheet), dtype=np.int32)
     if heading is None:
         headings = [""] * int(np.median(sheet.widths(body[:_TOP_ROWS])))
@@ -77,7 +80,11 @@ def find_table(sheet: Sheet) -> Table:
         column = sheet.column(body[spread], index)
         samples[index] = [column.words[code] for code in column.codes]
     column_types = {index: _column_type(cells) for index, cells in samples.items()}
-    skipped = sheet.numbers[: first if heading is None else heading].tolist()
+    above = first if heading is None else heading
+    grouped = heading and any(
+        h and not name.startswith(h) for h, name in zip(headings, names, strict=True)
+    )
+    skipped = sheet.numbers[: above - bool(grouped)].tolist()
     notes = [f"Skipped {name_rows(skipped)} above the table."] if skipped else []
     return Table(sheet, names, body, across, headings, samples, column_types, notes)
 
@@ -104,6 +111,11 @@ def _column_type(cells: list[str]) -> str:
 def _dated_headings(row: list[str]) -> list[int]:
     """The columns headed by dates, or by a run of serial dates or of labelled day numbers."""
     dated = [index for index, cell in enumerate(row) if parse_stamp(cell)]
+    counted = [
+        i for i, cell in enumerate(row) if cell[:1].isalpha() and plain_day(cell) is not None
+    ]
+    if len(counted) > max(2, len(dated), len(row) / 2):  # Day 1, Day 2, Day 3
+        return counted
     whole = {i: n for i, cell in enumerate(row) if (n := to_whole(cell)) is not None}
     steps = {later - earlier for earlier, later in pairwise(whole.values())}
     if len(dated) > 1 or len(whole) < 4 or min(steps) < 1:
@@ -165,19 +177,32 @@ def _long_heading(top: list[list[str]], types: list[list[str]]) -> int | None:
         index
         for index, row in enumerate(top[:start])
         if sum(map(bool, row)) > 1 or len(row) == 1 or (not row[0] and key == 0)
+        if not (resembles_date(row[key]) and NUMBER in types[index])  # data with a mistyped date
     ]
     return max(above, key=merit, default=None)
 
 
+def _has_subheading(top: list[list[str]], types: list[list[str]], heading: int) -> bool:
+    """Whether the next row names the columns under a heading that spans several."""
+    if heading + 1 >= len(top) or {DATE, NUMBER} & set(types[heading + 1]):
+        return False
+    spans = zip(pairwise(top[heading]), top[heading + 1][1:], strict=True)
+    return any(below and left and name in ("", left) for (left, name), below in spans)
+
+
 def _names(headings: list[str], above: list[str]) -> list[str]:
     """Names that differ: a repeated heading takes the group name above it, or its position."""
-    groups = list(accumulate(above or [""], lambda group, cell: cell or group))
+    if sum(map(bool, above)) < 2:  # a title
+        above = []
     repeated = Counter(headings)
     names: dict[str, None] = {}
+    group = ""
     for index, heading in enumerate(headings):
-        name = heading or f"column {index + 1}"
-        if heading and repeated[heading] > 1 and sum(map(bool, above)) > 1:
-            name = f"{groups[min(index, len(groups) - 1)]} {name}".strip()
+        over = above[index] if index < len(above) else ""
+        group = over or group
+        name = heading or over or f"column {index + 1}"
+        if heading and repeated[heading] > 1:
+            name = f"{group} {name}".strip()
         while name in names:
             name = f"{name} ({index + 1})"
         names[name] = None

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fracdash.core.errors import InputError
-from fracdash.io.cases import roles
+from fracdash.io.cases import clocks, roles
 from fracdash.io.cases.cells import Cells
 from fracdash.io.cases.layout import TEXT, Table
 from fracdash.io.cases.questions import Choices, Question
@@ -22,9 +22,21 @@ _ROWS, _COLUMNS, _CELL_LENGTH = 12, 60, 80
 def preview(cells: Cells, options: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """Read cells under the options of `read_cases`, guessing where the result shows the guess.
 
-    Exactly one of `series`, `question` and `error` is set. docs/case-files.md lists the keys.
+    The series may be used when `question` and `error` are None. docs/case-files.md lists the keys.
     """
-    choices = Choices.of(options or {})
+    options = dict(options or {})
+    view = _view(cells, Choices.of(options))
+    question = view["question"]
+    if question and question["option"] == "where" and question["guess"] and not options.get("sum"):
+        # The question stands, but the likeliest region is drawn meanwhile.
+        likely = preview(cells, options | question["guess"]["sets"])
+        if likely["series"]:
+            guessed = list(dict.fromkeys([*likely["guessed"], "where"]))
+            return likely | {"question": question, "guessed": guessed}
+    return view
+
+
+def _view(cells: Cells, choices: Choices) -> dict[str, Any]:
     guessed: list[str] = []
     outcome: dict[str, Any] = {"series": None, "question": None, "error": None}
     while True:
@@ -54,6 +66,7 @@ def preview(cells: Cells, options: Mapping[str, Any] | None = None) -> dict[str,
     if table is not None:
         choices = replace(
             choices,
+            where=reading.choices.where,
             sheet=table.sheet.name or None,
             date_column=reading.clock_name,
             column=None if reading.counts is None else table.names[reading.counts],
@@ -80,7 +93,7 @@ def _table(table: Table, reading: Reading) -> dict[str, Any]:
         "rows": [[block.words[code][:_CELL_LENGTH] for code in row] for row in block.codes],
         "row_numbers": table.row_numbers(positions[:_ROWS]),
         "row_count": len(positions),
-        "date_columns": [] if wide else roles.clock_names(table),
+        "date_columns": [] if wide else clocks.clock_names(table),
         "count_columns": [] if wide else roles.count_columns(table, reading.clock),
         "filters": _filters(table, reading),
     }

@@ -1,17 +1,19 @@
 """From cells and choices to a series: the cheap step, which is repeated as choices change."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from fracdash.core.errors import InputError
-from fracdash.io.cases import roles, rows
+from fracdash.io.cases import clocks, roles, rows, strays
 from fracdash.io.cases import vocabulary as says
 from fracdash.io.cases.cells import Cells, Column
 from fracdash.io.cases.layout import NUMBER, Table
 from fracdash.io.cases.numerals import decimal_mark, is_missing, is_number, to_number
 from fracdash.io.cases.questions import Choices, listing, name_rows, quote
-from fracdash.io.cases.series import CaseSeries, guess_kind, name_day, oddities, period_of
+from fracdash.io.cases.series import KIND_NAMES, CaseSeries, guess_kind, name_day, oddities
+from fracdash.io.cases.spacing import report_days
 from fracdash.io.cases.timeline import Timeline, read_timeline
 
 
@@ -22,7 +24,7 @@ class Reading:
         self.cells, self.choices = cells, choices
         self.notes = list(cells.notes)
         self.table: Table | None = None
-        self.clock: roles.Clock = ()
+        self.clock: clocks.Clock = ()
         self.clock_name: str | None = None
         self.counts: int | None = None
         self.selected: np.ndarray | None = None
@@ -39,17 +41,18 @@ class Reading:
 
     def _long(self, table: Table) -> tuple[Timeline, np.ndarray]:
         choices, notes = self.choices, self.notes
-        self.clock_name, self.clock = roles.choose_clock(table, choices.date_column, notes)
+        self.clock_name, self.clock = clocks.choose_clock(table, choices.date_column, notes)
         if not choices.count:
             self.counts = roles.choose_counts(table, self.clock, choices.column, notes)
-        self.selected = positions = rows.select(table, choices)
-        times = roles.clock_cells(table, self.clock)
+        self.selected = positions = rows.select(table, choices, notes)
+        times = clocks.clock_cells(table, self.clock)
         if not self.clock:
             times.codes[positions] = np.arange(len(positions))
         timeline = read_timeline(self.clock_name, times, positions, choices, notes)
         dated = ~np.isnan(timeline.days)
-        self._skip_undated(table, times, positions[~dated], some_dated=dated.any())
-        positions = positions[dated]
+        positions = strays.skip_undated(
+            table, self.clock_name, times, positions, dated, self.counts, notes
+        )
         rows.check_widths(table, positions, notes)
         days, groups = np.unique(timeline.days[dated], return_inverse=True)
         positions, groups = self._drop_duplicates(table, positions, groups)
@@ -58,11 +61,19 @@ class Reading:
             values = np.zeros(len(every))
             values[np.searchsorted(every, days)] = np.bincount(groups)
             return timeline._replace(days=every), values
+        if len(days) == len(positions):
+            rows.note_blocks(table, positions, self.clock, notes)
         busiest = name_day(days[np.bincount(groups).argmax()], timeline.dated)
         values = self._values(table, positions, groups, [self.counts], busiest)
         return timeline._replace(days=days), values[:, 0]
 
     def _wide(self, table: Table) -> tuple[Timeline, np.ndarray]:
+        column, where = self.choices.column, self.choices.where
+        if column and 0 in table.samples and says.matching(column, table.column(0).words):
+            # A table turned on its side names its columns down the left.
+            self.choices = replace(
+                self.choices, column=None, where={**where, table.names[0]: [column]}
+            )
         for option in ("count", "column", "date_column"):
             if getattr(self.choices, option):
                 raise InputError(
@@ -70,7 +81,8 @@ class Reading:
                     "not apply. Leave it out, and choose rows with a filter (where).",
                     option,
                 )
-        self.selected = positions = rows.select(table, self.choices)
+        self.selected = positions = rows.select(table, self.choices, self.notes)
+        strays.check_undated_columns(table, self.notes)
         headings = Column.of(table.headings[index] for index in table.across)
         everything = np.arange(len(table.across))
         timeline = read_timeline(table.headings[0], headings, everything, self.choices, self.notes)
@@ -80,48 +92,11 @@ class Reading:
             heading = quote(headings.text(order[faulty.argmax()]))
             raise InputError(f"The heading {heading} is no date, or a repeated one.", "file")
         if len(positions) > 1:
-            positions = self._skip_countless(table, positions)
+            positions = strays.skip_countless(table, positions, self.notes)
         rows.check_widths(table, positions, self.notes)
         positions, groups = self._drop_duplicates(table, positions, np.zeros(len(positions), int))
         values = self._values(table, positions, groups, table.across, "each date")
         return timeline._replace(days=days), values[0, order]
-
-    def _skip_countless(self, table: Table, positions: np.ndarray) -> np.ndarray:
-        """Leave out the footnotes of a wide table: rows with no number under any date."""
-        pending = positions
-        for index in table.across:
-            cells = table.column(index, pending)
-            pending = pending[~cells.spread([is_number(word) for word in cells.words])]
-            if not len(pending):
-                return positions
-        if len(pending) == len(positions):
-            return positions
-        self.notes.append(f"Skipped {name_rows(table.row_numbers(pending))}, with no counts.")
-        return np.setdiff1d(positions, pending)
-
-    def _skip_undated(
-        self, table: Table, times: Column, positions: np.ndarray, some_dated: bool
-    ) -> None:
-        """Footers and totals are skipped with a note; a count with a mistyped date is refused."""
-        if not len(positions):
-            return
-        written = times.take(positions)
-        faulty = written.spread([_resembles_date(word) for word in written.words])
-        if self.counts is not None:
-            counts = table.column(self.counts, positions)
-            faulty &= counts.spread([is_number(word) for word in counts.words])
-        if faulty.any() or not some_dated:
-            at = int(faulty.argmax())
-            raise InputError(
-                f"Row {table.row_numbers(positions[[at]])[0]}, column "
-                f"{quote(self.clock_name or '')}: {quote(written.text(at))} is not a date, or "
-                "not one in the order chosen. Correct it, or choose another date column.",
-                "date_column",
-            )
-        texts = f" ({listing(filter(None, written.words), 3)})" if any(written.words) else ""
-        self.notes.append(
-            f"Skipped {name_rows(table.row_numbers(positions))}, with no date{texts}."
-        )
 
     def _drop_duplicates(
         self, table: Table, positions: np.ndarray, groups: np.ndarray
@@ -200,22 +175,16 @@ class Reading:
         return cells.spread(numbers, float)
 
     def _describe(self, table: Table, timeline: Timeline, values: np.ndarray) -> CaseSeries:
-        days, dated = timeline.days.astype(int), timeline.dated
-        period = 7 if timeline.weekly else period_of(days)
-        if period == 7 and dated and not timeline.weekly:
-            if says.START.within(self.clock_name or ""):
-                days = days + 6
-                self.notes.append("The file dates each week by its start; here it is by its end.")
-            elif not says.END.within(self.clock_name or ""):
-                self.notes.append("The reports are weekly; each date is taken as its week's end.")
-        if period and (absent := int(np.ptp(days)) // period + 1 - len(days)):
-            self.notes.append(f"The file has no report for {absent:,} of the dates in its range.")
+        dated = timeline.dated
+        days, period = report_days(self.clock_name or "", timeline, self.notes)
         filters = [value for kept in self.choices.where.values() for value in kept if value]
         heading = "" if self.counts is None else table.names[self.counts]
         if self.choices.kind or self.choices.count:
             kind, sure = self.choices.kind or "new", True
         else:
             kind, sure = guess_kind(heading or " ".join(filters), values)
+        if not sure:
+            self.notes.append(f"The counts look like {KIND_NAMES[kind]}. If not, set their kind.")
         return CaseSeries(
             name=", ".join(filter(None, [heading, *filters]))[:100] or "cases",
             dates=tuple(map(date.fromordinal, days.tolist())) if dated else None,
@@ -232,8 +201,3 @@ def _plain_number(value: float) -> float | None:
     if np.isnan(value):
         return None
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
-
-
-def _resembles_date(text: str) -> bool:
-    digits = sum(map(str.isdigit, text))
-    return digits > 0 and digits * 4 >= len(text) and not says.TOTAL.within(text)

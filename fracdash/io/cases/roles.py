@@ -1,21 +1,14 @@
-"""Which sheet holds the table, which columns tell the time, and which holds the counts."""
+"""Which sheet holds the table, and which column holds the counts."""
 
 import re
 from contextlib import suppress
 
-import numpy as np
-
 from fracdash.core.errors import InputError
 from fracdash.io.cases import vocabulary as says
-from fracdash.io.cases.cells import Cells, Column
-from fracdash.io.cases.layout import DATE, EMPTY, NUMBER, TEXT, Table, find_table
-from fracdash.io.cases.numerals import to_whole
-from fracdash.io.cases.questions import YEARS, Answer, Question, listing, quote
-from fracdash.io.cases.stamps import parse_stamp, parse_week
-from fracdash.io.cases.timeline import SERIALS
-
-ROW_ORDER = "row"
-Clock = tuple[int, ...]  # one column, year and week, year, month and day, or none: the row order
+from fracdash.io.cases.cells import Cells
+from fracdash.io.cases.clocks import Clock, clocks, wholes
+from fracdash.io.cases.layout import EMPTY, NUMBER, TEXT, Table, find_table
+from fracdash.io.cases.questions import Answer, Question, quote
 
 
 def choose_table(cells: Cells, sheet: str | None, notes: list[str]) -> Table:
@@ -44,135 +37,6 @@ def choose_table(cells: Cells, sheet: str | None, notes: list[str]) -> Table:
     raise Question.pick("sheet", "Which sheet holds the counts?", names, guess)
 
 
-def _wholes(table: Table, index: int) -> list[int]:
-    return [n for cell in table.samples[index] if (n := to_whole(cell)) is not None]
-
-
-def _named(table: Table, words: says.Words, valid: range) -> list[int]:
-    """Columns with such a heading whose numbers all lie in a range."""
-    return [
-        index
-        for index in table.samples
-        if words.within(table.names[index])
-        and (numbers := _wholes(table, index))
-        and sum(number not in valid for number in numbers) <= (len(numbers) > 2)
-        and not says.CASES.within(table.names[index])
-    ]
-
-
-def clocks(table: Table) -> dict[str, Clock]:
-    """The ways to date the rows, by name. Dates win over weeks, and weeks over day numbers."""
-    names = table.names
-    serials = [
-        index
-        for index in table.of_type(NUMBER)
-        if says.DATED.within(names[index]) or says.DAY.equal(names[index])
-        if sum(
-            to_whole(cell[:5]) in SERIALS for cell in table.samples[index] if cell[:5].isdecimal()
-        )
-        * 2
-        > len(table.samples[index])
-    ]
-    dates = sorted(table.of_type(DATE) + serials)
-    yearless = {
-        index
-        for index in dates
-        if index not in serials
-        and not any((stamp := parse_stamp(cell)) and stamp.year for cell in table.samples[index])
-    }
-    years = _named(table, says.YEAR, YEARS)[:1]
-    weeks = _named(table, says.WEEK, range(54))
-    days = _named(table, says.DAY, range(1, 32))[:1]
-    months = [index for index in table.samples if says.MONTH.equal(names[index])][:1]
-    in_parts: list[Clock] = [(year, part) for year in years for part in (*weeks, *sorted(yearless))]
-    if years and months:
-        in_parts = [(*years, *months, *days)] if days or not in_parts else in_parts
-    year_weeks = [
-        index
-        for index, cells in table.samples.items()
-        if says.WEEK.within(names[index])
-        and sum(map(bool, map(parse_week, cells))) * 2 > len(cells)
-    ]
-    counted = [
-        index
-        for index in table.of_type(NUMBER, TEXT)
-        if any(words.within(names[index]) for words in (says.DAY, says.WEEK, says.DATE))
-        and not says.CASES.within(names[index])
-        and any(cell[-1:].isdecimal() for cell in table.samples[index])
-    ]
-    single = [index for index in dates if index not in yearless]
-    found = [(index,) for index in single] or in_parts
-    found = found or [(index,) for index in dates or year_weeks or counted]
-    return {" + ".join(names[index] for index in clock): clock for clock in found}
-
-
-def clock_names(table: Table) -> list[str]:
-    """Everything that can be chosen as the date column, the likely ones first."""
-    others = [table.names[index] for index in table.of_type(DATE, NUMBER, TEXT)]
-    return list(dict.fromkeys([*clocks(table), *others, ROW_ORDER]))
-
-
-def choose_clock(table: Table, wanted: str | None, notes: list[str]) -> tuple[str, Clock]:
-    found = clocks(table)
-    names = list(found)
-    if wanted is not None:
-        if not says.matching(wanted, table.names):
-            if wanted == ROW_ORDER:
-                return wanted, ()
-            if "+" in wanted:
-                parts = [table.find(part, "date_column", names) for part in wanted.split("+")[:3]]
-                return " + ".join(table.names[index] for index in parts), tuple(parts)
-        index = table.find(wanted, "date_column", clock_names(table))
-        # Naming the week column alone still takes the year from beside it.
-        whole = (name for name, clock in found.items() if clock[-1] == index)
-        name = next(whole, table.names[index])
-        return name, found.get(name, (index,))
-    if not found:
-        numeric = table.of_type(NUMBER)
-        raise Question.pick(
-            "date_column",
-            f"No dates were found. Which column holds the day numbers? With {ROW_ORDER!r}, "
-            "each row is the next day.",
-            clock_names(table),
-            ROW_ORDER if len(numeric) == 1 else next((table.names[i] for i in numeric), None),
-        )
-    if len(found) == 1:
-        return names[0], found[names[0]]
-    plain = [name for name in names if says.DATE.equal(name) or says.DAY.equal(name)]
-    if not plain and any(map(says.START.within, names)):
-        plain = [name for name in names if says.END.within(name)]
-    if len(plain) != 1:
-        onset = next((name for name in names if "onset" in name.lower()), names[0])
-        raise Question.pick("date_column", "Which column dates the cases?", names, onset)
-    others = listing(name for name in names if name != plain[0])
-    notes.append(f"The dates come from {quote(plain[0])}, not from {others}.")
-    return plain[0], found[plain[0]]
-
-
-def clock_cells(table: Table, clock: Clock) -> Column:
-    """The time of each row as one text, also where it is spread over several columns."""
-    if not clock:
-        return Column.of(map(str, range(1, len(table.body) + 1)))
-    columns = [table.column(index) for index in clock]
-    if len(columns) == 1:
-        return columns[0]
-    sizes = [len(column.words) for column in columns]
-    joint = np.ravel_multi_index([column.codes for column in columns], sizes)
-    _, firsts, codes = np.unique(joint, return_index=True, return_inverse=True)
-    weekly = says.WEEK.within(table.names[clock[-1]])
-
-    def joined(position: int) -> str:
-        parts = [column.text(position) for column in columns]
-        year, *rest = [str(to_whole(part) or part) for part in parts]
-        if weekly:
-            return f"{year} week {rest[0].lstrip('Ww')}" if rest[0] else year
-        if "/" in rest[0] or rest[0].endswith("."):  # day and month, in either order
-            return f"{rest[0]}{'/' * ('/' in rest[0])}{year}"
-        return "-".join([year, *rest] if rest[0].isdecimal() else [*rest, year]).strip("-")
-
-    return Column([joined(position) for position in firsts], codes)
-
-
 def count_columns(table: Table, clock: Clock) -> list[str]:
     """The columns of numbers, the likeliest counts of cases first."""
 
@@ -193,6 +57,13 @@ def _is_no_count(name: str) -> bool:
     )
 
 
+def _numbers_rows(table: Table, name: str) -> bool:
+    """Whether a column such as `case` only runs 1, 2, 3 down the table."""
+    numbers = wholes(table, table.names.index(name)) if says.ROW_NUMBER.equal(name) else []
+    rising = len(numbers) > 1 and numbers == sorted(set(numbers))
+    return rising and numbers[0] in (0, 1) and numbers[-1] - numbers[0] == len(table.body) - 1
+
+
 def identifier(table: Table) -> int | None:
     """The column that tells one case from another, if there is one."""
     for index, cells in table.samples.items():
@@ -208,7 +79,7 @@ def choose_counts(table: Table, clock: Clock, wanted: str | None, notes: list[st
         if index in clock:
             raise InputError(f"{quote(wanted)} holds the dates. Choose another column.", "column")
         return index
-    likely = [name for name in names if not _is_no_count(name)]
+    likely = [name for name in names if not (_is_no_count(name) or _numbers_rows(table, name))]
     times = table.samples[clock[0]] if len(clock) == 1 else []
     repeats = len(set(times)) < len(times) and identifier(table) is not None
     unread = [

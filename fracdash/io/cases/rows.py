@@ -22,7 +22,7 @@ class Label(NamedTuple):
     cells: Column
 
 
-def select(table: Table, choices: Choices) -> np.ndarray:
+def select(table: Table, choices: Choices, notes: list[str]) -> np.ndarray:
     """The positions in the body of the rows that pass every filter."""
     positions = np.arange(len(table.body))
     for name, wanted in choices.where.items():
@@ -30,7 +30,11 @@ def select(table: Table, choices: Choices) -> np.ndarray:
         if len(found) != 1:
             names = listing((table.names[index] for index in table.samples), 30)
             raise InputError(f"No one column is named {quote(name)}. Use one of {names}.", "where")
-        column = table.column(found[0], positions)
+        column = table.column(found[0])
+        if all(wanted) and not table.across and _is_outline(column):
+            notes.append(f"Each blank in {quote(name)} was taken to repeat the name above it.")
+            column = _filled_down(column)
+        column = column.take(positions) if len(positions) < len(table.body) else column
         kept = []
         for value in wanted:
             codes = says.matching(value, column.words)
@@ -50,6 +54,17 @@ def select(table: Table, choices: Choices) -> np.ndarray:
     return positions
 
 
+def _is_outline(column: Column) -> bool:
+    """Whether each name stands once, at the head of its rows, as a pivot table writes it."""
+    filled = column.spread([bool(word) for word in column.words])
+    return bool(filled[0] and filled.sum() == len(column.words) - 1 and filled.mean() <= 0.5)
+
+
+def _filled_down(column: Column) -> Column:
+    filled = column.spread([bool(word) for word in column.words])
+    return column.take(np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0)))
+
+
 def _filters(name: str, column: Column, choices: Choices) -> list[Answer]:
     return [
         Answer(word or "(blank)", {"where": {**choices.where, name: [word]}})
@@ -65,8 +80,13 @@ def check_widths(table: Table, positions: np.ndarray, notes: list[str]) -> None:
     for index in range(width, widths.max(initial=0)):
         longer = positions[widths > index]
         extra = table.column(index, longer)
-        if any(extra.words):
-            number = table.row_numbers(longer[extra.spread([bool(w) for w in extra.words])][:1])[0]
+        # A blank extra cell is harmless where all rows have one, or no digits come before it.
+        stray = extra.spread([bool(word) for word in extra.words])
+        if len(longer) < len(positions):
+            before = table.column(index - 1, longer)
+            stray |= before.spread([len(word) == 3 and word.isdecimal() for word in before.words])
+        if stray.any():
+            number = table.row_numbers(longer[stray][:1])[0]
             raise InputError(
                 f"Row {number} has more cells than the table's {width} columns. Put quotation "
                 "marks round numbers and names that hold the separator, or name every column.",
@@ -124,6 +144,22 @@ def _splitting(
             # A country before its provinces, which are often blank; a name before its code.
             merit = (all(cells.words), len(cells.words), sum(map(len, cells.words)))
             yield merit, Label(table.names[index], cells)
+
+
+def note_blocks(
+    table: Table, positions: np.ndarray, taken: Collection[int], notes: list[str]
+) -> None:
+    """Regions whose dates do not overlap would be joined into one series unnoticed."""
+    for index in table.of_type(TEXT):
+        if index not in taken:
+            cells = table.column(index, positions)
+            blocks = np.count_nonzero(np.diff(cells.codes)) + 1
+            if all(cells.words) and 1 < blocks == len(cells.words) <= len(positions) / 2:
+                notes.append(
+                    f"The series joins rows that differ in {quote(table.names[index])} "
+                    f"({listing(cells.words, 4)}). Filter on it if they do not belong together."
+                )
+                return
 
 
 def several_rows(found: list[Label], example: str, choices: Choices) -> Question:

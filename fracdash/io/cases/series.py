@@ -10,6 +10,8 @@ import numpy as np
 from fracdash.io.cases import vocabulary as says
 from fracdash.io.cases.questions import Kind, listing
 
+KIND_NAMES = {"new": "new cases", "cumulative": "a running total", "stock": "the number ill now"}
+
 
 @dataclass(frozen=True)
 class CaseSeries:
@@ -44,15 +46,6 @@ class CaseSeries:
 
 def name_day(day: float, dated: bool) -> str:
     return date.fromordinal(int(day)).isoformat() if dated else f"day {int(day)}"
-
-
-def period_of(days: np.ndarray) -> int | None:
-    """The usual step, if every step is a multiple of it and few reports are absent."""
-    steps = np.diff(days).astype(int)
-    if not len(steps):
-        return None
-    step = int(steps.min())
-    return step if not (steps % step).any() and np.mean(steps == step) > 0.8 else None
 
 
 def guess_kind(heading: str, values: np.ndarray) -> tuple[Kind, bool]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from fracdash.io.cases.questions import YEARS
-from fracdash.io.cases.vocabulary import WEEK, fold, is_date_filler, month_number
+from fracdash.io.cases.vocabulary import TOTAL, WEEK, fold, is_date_filler, month_number
 
 
 class Stamp(NamedTuple):
@@ -19,9 +19,17 @@ class Stamp(NamedTuple):
 
 # The date counts as written: moving it to another time zone would change the day reported.
 _TIME = re.compile(
-    r"(?:(?<=\d)T|,? (?:at )?)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?"
-    r" ?(?:Z|UTC|GMT|[A-Z]{1,3}T)? ?(?:[+-]\d\d(?::?\d\d)?)?|(?<=\d{8})T\d{4,6}Z?|(?<=\d{8})\.0$",
+    r"(?:(?<=\d)T|(?<=\d{4}):|,? (?:at )?)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?"
+    r" ?(?:Z|UTC|WIB|[A-Z]{1,3}T)? ?(?:[+-]\d\d(?::?\d\d)?)?|(?<=\d{8})T\d{4,6}Z?|(?<=\d{8})\.0$",
     re.I,
+)
+_WEEKDAY = re.compile(r" ?[(（]\D{1,9}[)）]$")
+# Each leaves a range's last day: "2 March to 8 March", "2-8 March", "March 2-8".
+_RANGES = (
+    re.compile(r"^()(?=.*\d).+?(?: (?:to|au|al?|bis|[-–—]) | ?[~至] ?)(?=.*\d\D+\d|.*[a-z]{3})"),
+    re.compile(r"^()\d\d?\.?[-–](?=\d\d?\.? ?[^\W\d]{3})"),
+    re.compile(r"^([^\W\d]{3,}\.? )\d\d?[-–](?=\d)"),
+    re.compile(r"^()\d{4}-\d\d-\d\d/"),
 )
 _SHAPE = re.compile(r"[\w ,./'’\u0300-\u036f‐‑–-]+")
 _NUMERIC = re.compile(r"\d+ ?([-/._ ]) ?\d+ ?\1 ?\d+\.?|\d+[-/]\d+|\d\d?\.\d\d?\.|\d{8}")
@@ -30,7 +38,20 @@ _NUMERIC = re.compile(r"\d+ ?([-/._ ]) ?\d+ ?\1 ?\d+\.?|\d+[-/]\d+|\d\d?\.\d\d?\
 def parse_stamp(text: str) -> Stamp | None:
     if len(text) > 60 or (text.isdecimal() and len(text) != 8):
         return None
-    return _parse(_TIME.sub("", text).rstrip("*† "))
+    text = _WEEKDAY.sub("", _TIME.sub(" ", text).rstrip("*† "))
+    return _parse(text) or _range_end(text)
+
+
+def _range_end(text: str) -> Stamp | None:
+    """A count for a range of dates belongs to the last of them."""
+    ends = (pattern.sub(r"\1", text) for pattern in _RANGES)
+    return next((stamp for end in ends if end != text and (stamp := _parse(end))), None)
+
+
+def resembles_date(text: str) -> bool:
+    """Whether a cell that is no date was probably meant as one."""
+    digits = sum(map(str.isdigit, text))
+    return digits > 0 and digits * 4 >= len(text) and not TOTAL.within(text)
 
 
 def parse_week(text: str) -> Stamp | None:
@@ -44,26 +65,30 @@ def parse_week(text: str) -> Stamp | None:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> Stamp | None:
-    text = re.sub("[‐‑–]", "-", fold(text))
+    text = re.sub("[‐‑–]", "-", fold(re.sub("[º°]", "", text)))
     if not _SHAPE.fullmatch(text):
         return None
     digits, words = re.findall(r"\d+", text), re.findall(r"[^\W\d_]+", text)
     if not 1 <= len(digits) <= 3:
         return None
-    if any(word in ("w", "ew", "se") or WEEK.equal(word) for word in words):
-        return _labelled_week(digits) if len(words) == 1 else None
+    if any(word in ("w", "ew") or WEEK.equal(word) for word in words):
+        return _labelled_week(digits) if len(words) == 1 or "年" in text else None
     months = [month for word in words if (month := month_number(word))]
     if not all(month_number(word) or is_date_filler(word) for word in words):
         return None
-    if months and len(digits) < 3:
-        return _named(months[-1], digits)  # the last, since "mar." is also a Tuesday
-    if "月" in text and "日" in text and len(digits) == 2:
-        return _date(None, *map(int, digits))
-    if _NUMERIC.fullmatch(text) or (words and len(digits) == 3):
-        return _numeric(digits)
-    if words and _NUMERIC.fullmatch(re.sub(r"^[^\d]+", "", text)):
+    if months and not _NUMERIC.fullmatch(re.sub(r"^mar\D+(?=\d+([-/.])\d+\1)", "", text)):
+        # The last, since "mar." is also a Tuesday.
+        return _named(months[-1], digits) if len(digits) < 3 and not _is_range(text) else None
+    if "月" in text and len(digits) == 2:
+        return _date(None, *map(int, digits)) if "日" in text else _numeric(digits)
+    bare = re.sub(r"^[^\W\d]\D*|,? [^\W\d]\D*$", "", text)  # without a weekday
+    if _NUMERIC.fullmatch(bare) or (len(digits) == 3 and not "".join(words).isascii()):
         return _numeric(digits)
     return None
+
+
+def _is_range(text: str) -> bool:
+    return any(pattern.match(text) for pattern in _RANGES[1:])
 
 
 def _labelled_week(digits: list[str]) -> Stamp | None:
@@ -87,7 +112,9 @@ def _named(month: int, digits: list[str]) -> Stamp | None:
 
 def _numeric(digits: list[str]) -> Stamp | None:
     if len(digits) == 1:
-        digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
+        run = digits[0]
+        year_first = _date(None, int(run[4:6]), int(run[6:])) is not None
+        digits = [run[:4], run[4:6], run[6:]] if year_first else [run[:2], run[2:4], run[4:]]
     first, second, *rest = map(int, digits)
     if first in YEARS:
         if rest:

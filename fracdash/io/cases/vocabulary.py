@@ -13,7 +13,9 @@ def fold(text: str) -> str:
 
 def plain(name: str) -> str:
     """A heading as lower-case words: `newCases_7d` becomes `new cases 7d`."""
-    return " ".join(re.findall(r"[^\W_]+|%", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
+    # The cut keeps a cell of free text from slowing the search for words.
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
+    return " ".join(re.findall(r"[^\W_]+|%", fold(spaced)))
 
 
 def matching(wanted: str, names: Sequence[str]) -> list[int]:
@@ -27,10 +29,14 @@ def matching(wanted: str, names: Sequence[str]) -> list[int]:
 
 
 class Words:
-    """Whole words, any of which gives a heading its meaning; `*` stands for more letters."""
+    """Whole words, any of which gives a heading its meaning; `*` stands for more letters.
+
+    `_` joins the words of a phrase. Chinese and Japanese have no spaces, so they need a `*`.
+    """
 
     def __init__(self, words: str) -> None:
-        self._pattern = r"\b(" + "|".join(words.replace("*", r"\w*").split()) + r")\b"
+        patterns = (fold(word).replace("*", r"\w*").replace("_", " ") for word in words.split())
+        self._pattern = rf"\b({'|'.join(patterns)})\b"
 
     def within(self, name: str) -> bool:
         return re.search(self._pattern, plain(name)) is not None
@@ -39,56 +45,72 @@ class Words:
         return re.fullmatch(self._pattern, plain(name)) is not None
 
 
-DATE = Words("date dates datum data fecha tanggal tarih дата 日期 日付")
-DATED = Words("date* *date *datum data fecha tanggal tarih дата 日期 日付")
-DAY = Words("day days t time tag jour dia giorno dag hari день")
-WEEK = Words("*week weeks wk *woche kw semaine semana settimana minggu")
-MONTH = Words("month monat mois mes mese maand bulan")
-YEAR = Words("*year yr *jahr annee ano anno jaar tahun")
-START = Words("start* begin* commenc* debut inicio inizio")
+DATE = Words("date dates datum data fecha tanggal tarih дата 日期 日付 날짜")
+DATED = Words("date* *date *datum data fecha tanggal tarih timestamp дата *日期 *日付 날짜")
+DAY = Words("day days t time tag jour dia giorno dag hari день 日 天 天数")
+WEEK = Words("*week weeks wk *woche kw mw se semaine semana settimana minggu неделя *周 周次 *週")
+OTHER_WEEK = Words("current_week this_week previous_week last_week")  # these head counts
+MONTH = Words("month monat mois mes mese maand bulan месяц 月 月份")
+YEAR = Words("*year yr *jahr annee ano anno jaar tahun год 年 年份")
+HOURS = Words("h hr hrs hour hours minutes")
+START = Words("start* begin* commenc* debut ini inicio inizio week_of$ semaine_du$ semana_del$")
 END = Words("end ending ended ende fin fine")
-MMWR = Words("mmwr* cdc epiweek epi epidemiologic*")
-ISO = Words("iso* kw kalenderwoche meldewoche")
+MMWR = Words("mmwr* cdc epiweek epi epidemiologic* se")
+ISO = Words("iso* kw mw kalenderwoche meldewoche")
 
 TOTAL = Words(
-    "total* subtotal sum summe gesamt* insgesamt all overall world jumlah totaal ensemble"
+    "total* subtotal grand_total sum summe gesamt* insgesamt all all_ages overall world jumlah "
+    "totaal ensemble tous todos всего итого 合计 总计 合計 總計 総数 全国 全國 합계"
 )
 IDENTIFIER = Words("id uid uuid identifier caseid")
+ROW_NUMBER = Words("case patient record row no nr n num number column_1 unnamed_0 序号")
 NOT_A_COUNT = Words(
     "id uid code fips zip index lat latitude lon long longitude population pop bevoelkerung "
     "bevolkerung age alter edad"
 )
 DERIVED = Words("per rate ratio % percent* pct smoothed avg average mean inzidenz")
 CASES = Words(
-    "case cases confirmed positiv* infect* count counts value cas casos casi *falle *faelle kasus"
+    "case cases confirmed positiv* infect* count counts value cas casos casi *falle *faelle kasus "
+    "случа* *确诊* *確診* *病例* *感染者* *확진*"
 )
 NEW = Words(
-    "new daily weekly incid* increase neu neue* nuov* nuev* novo* nouveau* nieuw* baru harian"
+    "new daily weekly incid* increase neu neue* nuov* nuev* novo* nouveau* nieuw* baru harian "
+    "новы* *新增* *新規* 신규*"
 )
-CUMULATIVE = Words("cum cumul* kumul* acumul* accumul* total* gesamt* totaal")
-STOCK = Words("active current* prevalen* occup* bed beds aktiv* aktif actif* activo* attual*")
+CUMULATIVE = Words(
+    "cum cumul* kumul* acumul* accumul* total* gesamt* totaal всего *累计* *累計* *累積* 누적*"
+)
+STOCK = Words(
+    "active currently prevalen* occup* bed beds aktiv* aktif actif* activo* attual* *现有* "
+    "current(?!_week)"
+)
 
 _MONTHS = (
-    "january januar janvier enero gennaio janeiro januari janner",
-    "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz maerz mrz mars marzo marco maart mrt maret",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus agustus agt",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro desember",
+    "january januar janvier enero gennaio janeiro januari janner января январь",
+    "february februar fevrier febrero febbraio fevereiro februari pebruari февраля февраль",
+    "march marz maerz mrz mars marzo marco maart mrt maret марта",
+    "april avril abril aprile апреля апрель",
+    "may mai mayo maggio maio mei мая маи",
+    "june juni juin junio giugno junho июня июнь",
+    "july juli juillet julio luglio julho июля июль",
+    "august aout agosto augustus agustus agt ags августа",
+    "september septembre septiembre setiembre settembre setembro сентября сентябрь",
+    "october oktober octobre octubre ottobre outubro октября октябрь",
+    "november novembre noviembre novembro nopember ноября ноябрь",
+    "december dezember decembre diciembre dicembre dezembro desember декабря декабрь",
 )
 _WEEKDAYS = (
     "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch "
     "donnerstag freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche "
     "lunes martes miercoles jueves viernes sabado domingo lunedi martedi mercoledi giovedi "
-    "venerdi sabato domenica senin selasa rabu kamis jumat sabtu minggu"
+    "venerdi sabato domenica senin selasa rabu kamis jumat sabtu minggu segunda terca quarta "
+    "quinta sexta feira"
 )
-_FILLERS = "st nd rd th er of de del x 年 月 日 년 월 일"
+_FILLERS = fold("st nd rd th er of de del x г 年 月 日 년 월 일").split()
+
+
+def month_name(number: int) -> str:
+    return _MONTHS[number - 1].split()[0].title()
 
 
 def month_number(word: str) -> int | None:
@@ -98,4 +120,4 @@ def month_number(word: str) -> int | None:
 
 
 def is_date_filler(word: str) -> bool:
-    return word in fold(_FILLERS).split() or (len(word) >= 2 and f" {word}" in f" {_WEEKDAYS}")
+    return word in _FILLERS or (len(word) >= 2 and f" {word}" in f" {_WEEKDAYS}")

@@ -1,0 +1,59 @@
+"""The interval that each report covers, and the day on which it ends."""
+
+import calendar
+from datetime import date
+
+import numpy as np
+
+from fracdash.io.cases import vocabulary as says
+from fracdash.io.cases.series import name_day
+from fracdash.io.cases.timeline import Timeline
+
+_LONG_GAP_DAYS = 90
+_LONG_GAP_STEPS = 10
+
+
+def report_days(name: str, timeline: Timeline, notes: list[str]) -> tuple[np.ndarray, int | None]:
+    """The last day of each report, and the days that one covers if that is fixed."""
+    days = timeline.days.astype(int)
+    steps = np.diff(days)
+    if not len(steps):
+        return days, 7 if timeline.weekly else None
+    usual = int(np.sort(steps)[(len(steps) - 1) // 2])
+    weekly = timeline.weekly or (usual == 7 and not (steps % 7).any())
+    if timeline.dated and weekly and not timeline.weekly:
+        days = _week_ends(name, days, notes)
+    elif timeline.dated and usual >= 28 and all(date.fromordinal(d).day == 1 for d in days):
+        days = _month_ends(name, days, notes)
+    if steps.max() > max(_LONG_GAP_DAYS, _LONG_GAP_STEPS * usual):
+        before, after = (name_day(day, timeline.dated) for day in days[steps.argmax() :][:2])
+        notes.append(f"There is no report between {before} and {after}. Check those dates.")
+    if weekly:
+        if absent := int(steps.sum()) // 7 - len(steps):
+            notes.append(f"The file has no report for {absent:,} of the weeks in its range.")
+        return days, 7
+    if (steps == usual).all():
+        return days, usual if usual < 28 else None
+    notes.append("The dates are unevenly spaced: a new count covers the days since the one before.")
+    return days, None
+
+
+def _week_ends(name: str, days: np.ndarray, notes: list[str]) -> np.ndarray:
+    # No calendar ends its weeks on a Monday.
+    mondays = says.WEEK.within(name) and date.fromordinal(days[0]).weekday() == calendar.MONDAY
+    if says.END.within(name):
+        return days
+    if says.START.within(name) or mondays:
+        notes.append("The file dates each week by its start; here it is by its end.")
+        return days + 6
+    notes.append("The reports are weekly; each date is taken as its week's end.")
+    return days
+
+
+def _month_ends(name: str, days: np.ndarray, notes: list[str]) -> np.ndarray:
+    if not (says.MONTH.within(name) or says.START.within(name)):
+        notes.append("The reports are monthly; each is taken to end on its date, the 1st.")
+        return days
+    notes.append("Each month is dated by its last day.")
+    firsts = map(date.fromordinal, days)
+    return days + [calendar.monthrange(first.year, first.month)[1] - 1 for first in firsts]
