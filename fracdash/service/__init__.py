@@ -1,0 +1,1 @@
+"""What the page may ask for: cached results, long jobs and settings."""

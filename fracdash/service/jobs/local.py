@@ -1,0 +1,115 @@
+"""Jobs on this machine, with no service to set up.
+
+Dash's own Diskcache manager forks once a click without limit, unpickles its results, and lets jobs
+outlive their page. Here jobs wait in a ledger for a bounded number of low-priority processes.
+"""
+
+import hashlib
+import json
+import os
+import secrets
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from fracdash.core.errors import InputError
+from fracdash.service.jobs.contract import Json, Status
+from fracdash.service.jobs.ledger import Ledger
+from fracdash.service.settings import Settings
+
+ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+def default_folder() -> Path:
+    """The same for all workers of one server, since they share a parent."""
+    return Path(tempfile.gettempdir()) / f"fracdash-jobs-{os.getppid()}"
+
+
+class LocalBackend:
+    def __init__(self, folder: Path, limits: Settings) -> None:
+        self._ledger = Ledger(folder, limits)
+        self._limits = limits
+
+    def submit(self, name: str, args: Json) -> str:
+        job, now = secrets.token_urlsafe(24), time.time()
+        text = json.dumps(args, sort_keys=True)
+        digest = hashlib.sha256(f"{name} {text}".encode()).hexdigest()
+        self._ledger.create()
+        with self._ledger.transaction() as db:
+            query = "SELECT result FROM jobs WHERE digest = ? AND state = 'done'"
+            earlier = db.execute(query, [digest]).fetchone()
+            if not earlier and _count(db, "jobs WHERE state = 'queued'") >= self._limits.jobs_queued:
+                raise InputError("The server is busy with other jobs. Try again in a minute.")
+            state, result = ("done", earlier["result"]) if earlier else ("queued", None)
+            db.execute(
+                "INSERT INTO jobs (id, digest, task, state, submitted, polled, args, result) "
+                "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                [job, digest, name, state, now, now, text, result],
+            )
+            self._staff(db)
+        return job
+
+    def poll(self, job: str) -> Status:
+        self._ledger.create()
+        with self._ledger.transaction() as db:
+            db.execute("UPDATE jobs SET polled = ? WHERE id = ?", [time.time(), job])
+            row = db.execute("SELECT * FROM jobs WHERE id = ?", [job]).fetchone()
+            if row is None:
+                return Status("failed", "The server no longer has this job. Run it again.")
+            if row["state"] == "queued":
+                self._staff(db)
+                ahead = _count(db, "jobs WHERE state = 'queued' AND submitted < ?", row["submitted"])
+                busy = _count(db, "jobs WHERE state = 'running'") >= self._limits.jobs_at_once
+                return Status("queued", f"Waiting: number {ahead + 1} in line" if busy else "Starting")
+        if row["state"] == "done":
+            return Status("done", "", 1.0, json.loads(row["args"]), json.loads(row["result"]))
+        return Status(row["state"], row["text"], row["fraction"])
+
+    def cancel(self, job: str) -> None:
+        self._ledger.create()
+        with self._ledger.transaction() as db:
+            db.execute(
+                "UPDATE jobs SET state = 'cancelled', text = 'Cancelled.' "
+                "WHERE id = ? AND state IN ('queued', 'running')",
+                [job],
+            )
+
+    def _staff(self, db: sqlite3.Connection) -> None:
+        """Start a runner if there is work for one and room for one."""
+        work = _count(db, "jobs WHERE state IN ('queued', 'running')")
+        if _count(db, "runners") < min(work, self._limits.jobs_at_once):
+            runner = secrets.token_hex(8)
+            db.execute("INSERT INTO runners VALUES (?, ?)", [runner, time.time()])
+            threading.Thread(target=self._supervise, args=[runner], daemon=True).start()
+
+    def _supervise(self, runner: str) -> None:
+        """Run a runner, and free its place the moment it ends."""
+        # A fresh interpreter: forking a threaded server is unsafe, and Windows cannot.
+        command = [sys.executable, "-P", "-m", "fracdash.service.jobs.runner"]
+        command += [str(self._ledger.path.parent), runner, self._limits.model_dump_json()]
+        environment = os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        ended = subprocess.run(
+            command,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
+            check=False,
+        )
+        # The ledger is gone if the server is shutting down.
+        with suppress(sqlite3.OperationalError), self._ledger.transaction() as db:
+            db.execute("DELETE FROM runners WHERE id = ?", [runner])
+            if ended.returncode and not _count(db, "jobs WHERE runner = ?", runner):
+                # It died before taking any work, and so might every successor.
+                db.execute(
+                    "UPDATE jobs SET state = 'failed', text = ? WHERE state = 'queued'",
+                    ["The server could not start a process for this. Try again."],
+                )
+
+
+def _count(db: sqlite3.Connection, rows: str, *values: object) -> int:
+    return db.execute(f"SELECT count(*) FROM {rows}", values).fetchone()[0]

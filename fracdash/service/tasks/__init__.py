@@ -1,0 +1,1 @@
+"""Work that takes too long for a request: a module for each feature, run through `jobs`."""

@@ -1,0 +1,87 @@
+"""The browser fixtures. `page` is the dashboard, open and drawn; see tests/web/driver.py."""
+
+import os
+import shutil
+
+import pytest
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_job_queue(tmp_path_factory):
+    """At normal priority, so that jobs still finish on a machine under load."""
+    folder = tmp_path_factory.mktemp("jobs") / "queue"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FRACDASH_WORK_DIR", str(folder))
+        patch.setenv("FRACDASH_JOB_NICENESS", "0")
+        yield
+    shutil.rmtree(folder, ignore_errors=True)  # Idle runners end when their queue is gone.
+
+
+@pytest.fixture(scope="session")
+def chromium(request, tmp_path_factory):
+    """One browser for the whole run: starting it costs more than most tests."""
+    binary = next(filter(None, map(shutil.which, BROWSERS)), None)
+    driver = shutil.which("chromedriver")
+    if not (binary and driver):
+        reason = "Browser test: it needs Chromium and chromedriver on PATH."
+        if os.environ.get("CI", "").lower() in ("true", "1"):
+            pytest.fail(reason, pytrace=False)
+        pytest.skip(reason)
+    from selenium import webdriver
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = binary
+    options.set_capability("goog:loggingPrefs", {"browser": "WARNING"})
+    for flag in ("background-networking", "component-update", "dev-shm-usage", "gpu"):
+        options.add_argument(f"--disable-{flag}")
+    if request.config.getoption("headless"):
+        options.add_argument("--headless")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")  # Chromium's sandbox refuses to run as root.
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
+        yield browser
+
+
+@pytest.fixture
+def dash_duo(chromium, dash_thread_server, tmp_path):
+    """Dash's fixture, in a fresh tab of our browser. Dash's own launcher drops the sandbox."""
+    from dash.testing.composite import DashComposite
+
+    class Duo(DashComposite):
+        def get_webdriver(self):
+            return chromium
+
+        def take_snapshot(self, name):
+            chromium.save_screenshot(str(tmp_path / "failure.png"))
+
+    home = chromium.current_window_handle
+    chromium.switch_to.new_window("tab")
+    downloads = tmp_path / "downloads"
+    downloads.mkdir()
+    chromium.execute_cdp_cmd(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(downloads)}
+    )
+    duo = Duo(dash_thread_server, browser="Chrome", download_path=str(downloads), wait_timeout=120)
+    chromium.implicitly_wait(0)
+    yield duo
+    origin = chromium.execute_script("return location.origin")
+    chromium.close()
+    chromium.switch_to.window(home)
+    chromium.execute_cdp_cmd(
+        "Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "all"}
+    )
+    chromium.get_log("browser")
+
+
+@pytest.fixture
+def page(dash_duo):
+    """The test fails if the browser's console is not clean at its end."""
+    from fracdash.web import create_app
+    from tests.web.driver import Page
+
+    page = Page(dash_duo)
+    page.start(create_app())
+    yield page
+    assert page.console() == []
