@@ -1,0 +1,100 @@
+"""The state that an outbreak would invade."""
+
+import numpy as np
+
+from fracdash.core.arrays import Array
+from fracdash.core.model.dynamics import Dynamics
+from fracdash.core.scenario import Scenario
+
+_DAY_0 = np.zeros(1)
+_SINGULAR = 1e-13  # Relative to the fastest rate.
+_SETTLED = 1e-10
+_NEWTON_STEPS = 12
+_RELAXATION_STEPS = 80
+
+
+def base_dynamics(scenario: Scenario) -> Dynamics:
+    """Before any intervention."""
+    parameters = np.array([list(scenario.parameters.values())], dtype=float)
+    return scenario.model.dynamics(parameters, np.array([scenario.population]))
+
+
+def everyone_susceptible(scenario: Scenario) -> Array:
+    """Each population's members, shared among its susceptible compartments as they start."""
+    model = scenario.model
+    initial = list(scenario.initial.values())
+    names = model.compartment_names
+    state = np.zeros(len(names))
+    for group in model.populations:
+        homes = [i for i in group if names[i] in model.susceptible]
+        if not homes:
+            for i in group:
+                state[i] = 0.0 if names[i] in model.infected else initial[i]
+            continue
+        total, at_home = sum(initial[i] for i in group), sum(initial[i] for i in homes)
+        for i in homes:
+            state[i] = total * (initial[i] / at_home if at_home else i == homes[0])
+    return state
+
+
+def disease_free_state(scenario: Scenario, field: Dynamics | None = None) -> Array | None:
+    """Where births, vaccination and waning lead from everyone susceptible, in the model's order.
+
+    It is everyone susceptible if that does not change, or if a one-way flow would leave nobody
+    to infect. None if the population never settles.
+    """
+    model = scenario.model
+    field = field or base_dynamics(scenario)
+    start = everyone_susceptible(scenario)
+    free = np.array([i for i, c in enumerate(model.compartments) if not c.infected], dtype=np.intp)
+    with np.errstate(all="ignore"):
+        try:
+            state = _settled(field, start, free)
+            if state is None:
+                state = _settled(field, _relaxed(field, start, free), free)
+        except np.linalg.LinAlgError:
+            return None
+    if state is None or state is start:
+        return state
+    at_risk = [model.compartment_names.index(name) for name in model.susceptible]
+    return start if state.any() and not state[at_risk].any() else state
+
+
+def _linearized(field: Dynamics, state: Array, free: Array) -> tuple[Array, Array]:
+    slope, jacobian = field.linearize(_DAY_0, state[None, None])
+    return slope[0, 0].take(free), jacobian[0, 0].take(free, 0).take(free, 1)
+
+
+def _settled(field: Dynamics, start: Array, free: Array) -> Array | None:
+    """Newton's method, keeping every conserved total. None unless it ends at a stable state."""
+    state = start
+    for _ in range(_NEWTON_STEPS):
+        slope, jacobian = _linearized(field, state, free)
+        if state is start and not slope.any():
+            return start
+        if not np.isfinite(slope).all():
+            return None
+        if np.abs(slope).max() <= _SETTLED * (np.abs(jacobian) @ np.abs(state[free])).max():
+            growth = np.linalg.eigvals(jacobian).real.max()
+            return (
+                state if growth <= _SETTLED * np.abs(jacobian).max() and state.min() >= 0 else None
+            )
+        left, sizes, _ = np.linalg.svd(jacobian)
+        conserved = left[:, sizes <= _SINGULAR * sizes[0]]
+        # Adding W Wᵀ makes J regular, and the step then leaves Wᵀ y as it is.
+        regular = jacobian - (sizes[0] or 1.0) * conserved @ conserved.T
+        before, state = np.abs(state).max(), state.copy()
+        state[free] -= np.linalg.solve(regular, slope)
+        state[np.abs(state) < _SINGULAR * max(before, np.abs(state).max())] = 0.0
+    return None
+
+
+def _relaxed(field: Dynamics, start: Array, free: Array) -> Array:
+    """Implicit Euler with ever longer steps, for a start too far away for Newton's method."""
+    state, step = start.copy(), 0.5
+    for _ in range(_RELAXATION_STEPS):
+        slope, jacobian = _linearized(field, state, free)
+        growth = np.linalg.eigvals(jacobian).real.max()
+        step = min(2 * step, 0.5 / growth if growth > 0 else np.inf, 1e6)
+        state[free] += np.linalg.solve(np.eye(len(free)) / step - jacobian, slope)
+    return state

@@ -1,0 +1,179 @@
+"""R0 and Rt: the spectral radius of F V⁻¹ (van den Driessche and Watmough 2002).
+
+F holds the flows that the model marks as infections, and V all else that enters or leaves the
+infected compartments. Neither depends on the order δ.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fracdash.core.analysis.disease_free import base_dynamics, disease_free_state
+from fracdash.core.arrays import Array
+from fracdash.core.model import Model
+from fracdash.core.model.dynamics import Dynamics
+from fracdash.core.scenario import Scenario
+
+__all__ = [
+    "NextGeneration",
+    "Reproduction",
+    "basic_reproduction",
+    "disease_free_state",
+    "effective_reproduction",
+]
+
+_WORST_CONDITION = 1e14
+_FROZEN = "The rates vary with time, so this is R0 with the rates of day 0 held."
+
+
+@dataclass(frozen=True, eq=False)
+class NextGeneration:
+    """Matrices over `model.infected`, after any leading axes."""
+
+    model: Model
+    per_case: Array
+    """Each flow's rate for each case, of shape (..., flows, infected)."""
+
+    @property
+    def F(self) -> Array:
+        return _weights(self.model)[0] @ self.per_case
+
+    @property
+    def V(self) -> Array:
+        return _weights(self.model)[1] @ self.per_case
+
+    @property
+    def F_by_flow(self) -> dict[str, Array]:
+        """By the label of each infection flow. They add up to F."""
+        gains = _weights(self.model)[0]
+        return {
+            flow.label: gains[:, [index]] @ self.per_case[..., [index], :]
+            for index, flow in enumerate(self.model.flows)
+            if flow.infection
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Reproduction:
+    value: float | None
+    """None when R0 is undefined."""
+    reason: str = ""
+    """Why it is undefined."""
+    caveat: str = ""
+    """What a reader of a defined value should know."""
+    state: Array | None = None
+    """The disease-free state."""
+    matrices: NextGeneration | None = None
+
+
+def basic_reproduction(scenario: Scenario) -> Reproduction:
+    """R0, with the parameters as they are before any intervention."""
+    model = scenario.model
+    if not any(flow.infection for flow in model.flows):
+        return _undefined("the model has no flow under [infections].")
+    if not model.infected:
+        return _undefined("no compartment passes the infection on.")
+    field = base_dynamics(scenario)
+    state = disease_free_state(scenario, field)
+    if state is None:
+        return _undefined(
+            "even without infection the population never settles, as when there are births "
+            "and no deaths."
+        )
+    matrices = NextGeneration(model, _per_case(model, field, np.zeros(1), state[None])[0])
+    if not np.isfinite(matrices.per_case).all():
+        cause = "a rate has no finite value for the first case. Look for a division by zero."
+        return _undefined(cause, state)
+    value = float(_spectral_radius(matrices.F[None], matrices.V[None])[0])
+    if np.isnan(value):
+        return _undefined(_endless(matrices), state)
+    return Reproduction(value, "", "" if model.autonomous else _FROZEN, state, matrices)
+
+
+def effective_reproduction(scenario: Scenario, days: ArrayLike, states: ArrayLike) -> Array:
+    """Rt on each day, from states of shape (days, compartments). NaN where it is undefined."""
+    model = scenario.model
+    times, rows = np.asarray(days, dtype=float), np.asarray(states, dtype=float)
+    values = np.full(len(times), np.nan)
+    if not model.infected or not any(flow.infection for flow in model.flows):
+        return values
+    changes = sorted({change.day for change in scenario.interventions})
+    stretch = np.searchsorted(changes, times, side="right")
+    for index in np.unique(stretch):
+        inside = np.flatnonzero(stretch == index)
+        parameters = np.array([list(scenario.parameters_at(times[inside[0]]).values())])
+        field = model.dynamics(parameters, np.array([scenario.population]))
+        per_case = _per_case(model, field, times[inside], rows[inside])
+        finite = np.isfinite(per_case).all(axis=(1, 2))
+        matrices = NextGeneration(model, per_case[finite])
+        values[inside[finite]] = _spectral_radius(matrices.F, matrices.V)
+    return values
+
+
+def _undefined(cause: str, state: Array | None = None) -> Reproduction:
+    return Reproduction(None, f"R0 is undefined: {cause}", state=state)
+
+
+def _per_case(model: Model, field: Dynamics, times: Array, states: Array) -> Array:
+    return field.per_case(times, states[None], len(model.infected))[0]
+
+
+@lru_cache(maxsize=64)
+def _weights(model: Model) -> tuple[Array, Array]:
+    """What each flow adds to F, and to V, in each infected compartment's row."""
+    changes = model.kernels.changes.T[[c.infected for c in model.compartments]]
+    gains = np.where([flow.infection for flow in model.flows], changes > 0, 0.0)
+    return gains, gains - changes
+
+
+def _spectral_radius(new: Array, transfers: Array) -> Array:
+    """Of F V⁻¹ along a first axis. NaN where a case that can transmit never ends."""
+    stays = _stays(transfers)
+    if np.isnan(stays).any():
+        # A compartment that never empties does no harm if no chain of infection runs through it.
+        matters = _on_a_chain(new, transfers)
+        pairs = matters[:, :, None] & matters[:, None, :]
+        new = np.where(pairs, new, 0.0)
+        stays = _stays(np.where(pairs, transfers, np.eye(new.shape[1])))
+    with np.errstate(all="ignore"):
+        generation = new @ stays
+    defined = np.isfinite(generation).all(axis=(1, 2))
+    generation[~defined] = 0.0
+    return np.where(defined, np.abs(np.linalg.eigvals(generation)).max(axis=1), np.nan)
+
+
+def _stays(transfers: Array) -> Array:
+    """V⁻¹: the days that a case spends in each compartment. NaN unless finite and positive."""
+    try:
+        stays = np.linalg.inv(transfers)
+    except np.linalg.LinAlgError:
+        regular = np.linalg.slogdet(transfers).sign != 0
+        stays = np.full_like(transfers, np.nan)
+        stays[regular] = np.linalg.inv(transfers[regular])
+    # Visits to a compartment: at least 1, and huge only if cases circle with no way out.
+    with np.errstate(all="ignore"):
+        diagonal = stays.diagonal(0, 1, 2)
+        visits = diagonal * transfers.diagonal(0, 1, 2)
+        stays[~((diagonal > 0) & (visits < _WORST_CONDITION)).all(axis=1)] = np.nan
+    return stays
+
+
+def _on_a_chain(new: Array, transfers: Array) -> NDArray[np.bool_]:
+    """The compartments that a new case can reach, and from which it can go on to infect."""
+    leads = (transfers != 0) | np.eye(new.shape[1], dtype=bool)
+    for _ in range(new.shape[1].bit_length()):
+        leads = leads @ leads
+    reached = (leads @ (new != 0)).any(axis=2)
+    infects = ((new != 0) @ leads).any(axis=1)
+    return np.asarray(reached & infects)
+
+
+def _endless(matrices: NextGeneration) -> str:
+    stuck = _on_a_chain(matrices.F[None], matrices.V[None])[0] & (matrices.V.diagonal() <= 0)
+    names = [name for name, flag in zip(matrices.model.infected, stuck, strict=True) if flag]
+    return (
+        f"nothing empties {' or '.join(names) or 'the infected compartments'}, so one case goes on "
+        "infecting for ever. Give recovery or removal a rate above zero."
+    )

@@ -1,0 +1,145 @@
+"""Checks that the parts of a scenario suit its model and one another."""
+
+import datetime as dt
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fracdash.core.errors import InputError
+from fracdash.core.model import Model
+from fracdash.core.plans import Intervention
+from fracdash.core.reports import Reports
+from fracdash.core.validation import FrozenDict, date, shown, suggestion, within
+
+Values = Mapping[str, float]
+
+
+def completed(model: Model, parameters: Values, initial: Values) -> dict[str, Values]:
+    """Both mappings in the model's order, with its defaults for what they leave out."""
+    sections: dict[str, Values] = {}
+    for key, noun, given, declared in (
+        ("parameters", "parameter", parameters, model.parameters),
+        ("initial", "compartment", initial, model.compartments),
+    ):
+        defaults = {each.name: each.default for each in declared}
+        for name in given:
+            if name not in defaults:
+                message = f"The model has no {noun} {shown(name)}. {suggestion(name, defaults)}"
+                raise InputError(message, f"{key}.{name}")
+        sections[key] = FrozenDict({**defaults, **given})
+    return sections
+
+
+def check_values(model: Model, parameters: Values, initial: Values) -> None:
+    if fault := _parameter_fault(model, parameters):
+        raise InputError(fault[1], f"parameters.{fault[0]}")
+    for name, value in initial.items():
+        if value < 0:
+            raise InputError(f"{name} must be at least 0, not {shown(value)}.", f"initial.{name}")
+    people = [compartment.name for compartment in model.compartments if compartment.people]
+    if not any(initial[name] for name in people):
+        message = f"The population is empty. Give {people[0]} an initial value above zero."
+        raise InputError(message, f"initial.{people[0]}")
+
+
+def _parameter_fault(model: Model, values: Values) -> tuple[str, str] | None:
+    """The parameter at fault, and the message."""
+    for parameter, value in zip(model.parameters, values.values(), strict=True):
+        try:
+            within(value, *parameter.valid)
+        except ValueError as error:
+            return parameter.name, f"{parameter.name} {error}"
+    if broken := model.broken_constraint(values.values()):
+        now = " and ".join(f"{name} is {shown(values[name])}" for name in broken.parameters)
+        return broken.parameters[0], f"The model needs {broken.text}, but {now}."
+    return None
+
+
+def in_force(base: Values, changes: Sequence[Intervention], day: float) -> Values:
+    begun = sorted((change for change in changes if change.day <= day), key=lambda c: c.day)
+    scaled = {name: change.factor * base[name] for change in begun for name in change.parameters}
+    return FrozenDict({**base, **scaled}) if scaled else base
+
+
+def check_interventions(model: Model, base: Values, changes: Sequence[Intervention]) -> None:
+    for index, change in enumerate(changes):
+        field = f"interventions.{index}.parameters"
+        if not change.parameters:
+            raise InputError("Choose at least one parameter for this intervention.", field)
+        for name in change.parameters:
+            if name not in base:
+                message = f"The model has no parameter {shown(name)}. {suggestion(name, base)}"
+                raise InputError(message, field)
+    for day in sorted({change.day for change in changes}):
+        if fault := _parameter_fault(model, in_force(base, changes, day)):
+            that_day = [index for index, change in enumerate(changes) if change.day == day]
+            index = max(that_day, key=lambda i: (fault[0] in changes[i].parameters, i))
+            message = f"From day {day:g} this factor gives a value that cannot be used: {fault[1]}"
+            raise InputError(message, f"interventions.{index}.factor")
+
+
+def factor_range(model: Model, base: Values, names: Sequence[str]) -> tuple[float, float]:
+    """The factors that keep each named parameter valid."""
+    low, high = 0.0, math.inf
+    for parameter in model.parameters:
+        if parameter.name in names and (value := base[parameter.name]):
+            least, most = sorted(end / value for end in parameter.valid)
+            # One step inwards wherever rounding would carry the product past its end.
+            if not parameter.valid[0] <= least * value <= parameter.valid[1]:
+                least = math.nextafter(least, most)
+            if not parameter.valid[0] <= most * value <= parameter.valid[1]:
+                most = math.nextafter(most, least)
+            low, high = max(low, least), min(high, most)
+    return low, high
+
+
+def dated_as_days(changes: Sequence[Any], start: Any) -> list[Any]:
+    """Interventions as given, with each `date` turned into its `day`."""
+    converted = list(changes)
+    for index, change in enumerate(converted):
+        if isinstance(change, Mapping) and "date" in change:
+            field = f"interventions.{index}.date"
+            if "day" in change:
+                raise InputError("Give an intervention a day or a date, not both.", field)
+            if start is None:
+                raise InputError("Set the scenario's start date, or give a day instead.", field)
+            first = _date(start, "start")
+            day = (_date(change["date"], field) - first).days
+            if day < 0:
+                raise InputError(f"An intervention cannot come before the start, {first}.", field)
+            converted[index] = {"day": day, **{k: v for k, v in change.items() if k != "date"}}
+    return converted
+
+
+def _date(given: Any, field: str) -> dt.date:
+    try:
+        return date(given)
+    except ValueError as error:
+        raise InputError(f"{field} {error}", field) from None
+
+
+def check_reports(data: Reports, model: Model, start: dt.date | None) -> None:
+    flows = [each.name for each in model.observables if each.kind == "flow"]
+    stocks = [each.name for each in model.observables if each.kind == "stock"]
+    stocks += model.compartment_names
+    suitable = stocks if data.kind == "stock" else flows
+    if data.observable not in suitable:
+        if data.observable in stocks:
+            cause = f"{data.observable} is a number on a day, but these are {data.kind} counts."
+        elif data.observable in flows:
+            cause = f"{data.observable} counts events, but these reports are a stock."
+        else:
+            cause = f"The model has no observable {shown(data.observable)}."
+        hint = suggestion(data.observable, suitable) if suitable else "Declare a flow observable."
+        raise InputError(f"{cause} {hint}", "data.observable")
+    window = []
+    for key, edge in ("from", data.first), ("to", data.last):
+        if isinstance(edge, dt.date):
+            if start is None:
+                message = f"With no start date, `{key}` must be a day number."
+                raise InputError(message, f"data.{key}")
+            edge = (edge - start).days
+        window.append(edge)
+    if window[0] is not None and window[1] is not None and window[0] > window[1]:
+        message = f"The window ends ({data.last}) before it begins ({data.first}). Swap them."
+        raise InputError(message, "data.to")

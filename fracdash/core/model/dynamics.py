@@ -1,0 +1,171 @@
+"""A model's numbers: its right-hand side, Jacobian and observables, for a batch of parameters."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+
+from fracdash.core.arrays import Array
+from fracdash.core.model.algebra import quadratic_terms
+from fracdash.core.model.formulas import Formulas, slopes
+from fracdash.core.model.functions import Larger
+from fracdash.core.model.parts import Declaration
+
+TIME, POPULATION = sympy.symbols("t N")
+_DENSE_UP_TO = 12  # Compartments. The quadratic form holds n³ numbers a member.
+
+
+class Kernels:
+    """The compiled parts of one model, each built when it is first needed.
+
+    Their inputs are t, the compartments, the parameters and N, in that order.
+    """
+
+    def __init__(self, model: Declaration) -> None:
+        self._model = model
+        names = [compartment.name for compartment in model.compartments]
+        self._states = [sympy.Symbol(name) for name in names]
+        self._constants = [*(sympy.Symbol(p.name) for p in model.parameters), POPULATION]
+        self._inputs = [TIME, *self._states, *self._constants]
+        # A share such as 1 - 0.9 - 0.1 is zero, though it rounds to just below.
+        shares = {c.slack: Larger(c.slack, 0) for c in model.constraints if c.slack.is_Add}
+        self._rates = [flow.rate.xreplace(shares) for flow in model.flows]
+        self.changes: Array = np.array(
+            [[(f.target == name) - (f.source == name) for name in names] for f in model.flows],
+            dtype=float,
+        )
+        """What one unit of each flow does to each compartment."""
+
+    @cached_property
+    def rates(self) -> Formulas:
+        return Formulas(self._rates, self._inputs)
+
+    @cached_property
+    def observables(self) -> Formulas:
+        return Formulas([each.expression for each in self._model.observables], self._inputs)
+
+    @cached_property
+    def slacks(self) -> Formulas:
+        """Of the parameters alone."""
+        return Formulas([each.slack for each in self._model.constraints], self._constants[:-1])
+
+    @cached_property
+    def rates_and_slopes(self) -> tuple[Formulas, list[int]]:
+        positions, entries = slopes(self._rates, self._states)
+        return Formulas([*self._rates, *entries], self._inputs), positions
+
+    @cached_property
+    def rates_per_case(self) -> tuple[Formulas, list[int]]:
+        """Each flow's rate for each member of each infected compartment."""
+        infected = [sympy.Symbol(c.name) for c in self._model.compartments if c.infected]
+        positions, entries = slopes(self._rates, infected, per_case=True)
+        return Formulas(entries, self._inputs), positions
+
+    @cached_property
+    def quadratic(self) -> tuple[Formulas, Array] | None:
+        """Coefficients, and the matrix that lays them out as c, L and Q; None if f is not so."""
+        n = len(self._states)
+        if n > _DENSE_UP_TO or any(rate.has(TIME) for rate in self._rates):
+            return None
+        indices = {state: index for index, state in enumerate(self._states)}
+        coefficients, rows = [], []
+        for rate, change in zip(self._rates, self.changes, strict=True):
+            terms = quadratic_terms(rate, indices)
+            if terms is None:
+                return None
+            for monomial, coefficient in terms.items():
+                constant, linear, square = np.zeros(n), np.zeros((n, n)), np.zeros((n, n, n))
+                match monomial:
+                    case (j, k):
+                        square[j, :, k] += change / 2
+                        square[k, :, j] += change / 2
+                    case (j,):
+                        linear[:, j] = change
+                    case _:
+                        constant[:] = change
+                coefficients.append(coefficient)
+                rows.append(np.concatenate([constant, linear.ravel(), square.ravel()]))
+        return Formulas(coefficients, self._constants), np.array(rows)
+
+
+class Dynamics:
+    """For times of shape (m,) and states of shape (batch, m, n)."""
+
+    def __init__(self, kernels: Kernels, parameters: Array, population: Array) -> None:
+        self._kernels = kernels
+        columns = np.column_stack([parameters, population]).T
+        self._batch = columns.shape[1]
+        # NumPy works on its scalars several times faster than on arrays of one.
+        self._constants: Sequence[Any] = list(
+            columns[:, 0] if self._batch == 1 else columns[:, :, None]
+        )
+
+    def _evaluate(self, formulas: Formulas, t: Array, y: Array) -> Array:
+        if y.shape[:2] == (1, 1):
+            return formulas([t[0], *y[0, 0], *self._constants])[None, None]
+        return formulas([t, *y.transpose(2, 0, 1), *self._constants], y.shape[:2])
+
+    def rhs(self, t: Array, y: Array) -> Array:
+        return self._evaluate(self._kernels.rates, t, y) @ self._kernels.changes
+
+    def linearize(self, t: Array, y: Array) -> tuple[Array, Array]:
+        """f, and its Jacobian of shape (batch, m, n, n)."""
+        formulas, positions = self._kernels.rates_and_slopes
+        changes = self._kernels.changes
+        values = self._evaluate(formulas, t, y)
+        rates, entries = values[..., : len(changes)], values[..., len(changes) :]
+        # The slope of I^0.9 at I = 0 is infinite. Newton's method only needs a finite guess.
+        entries = np.where(np.isfinite(entries), entries, 0.0)
+        by_flow = _scattered(entries, positions, changes.shape)
+        return rates @ changes, changes.T @ by_flow
+
+    def observe(self, t: Array, y: Array) -> Array:
+        """The observables, of shape (batch, m, observables). Flows are rates a day."""
+        return self._evaluate(self._kernels.observables, t, y)
+
+    def per_case(self, t: Array, y: Array, infected: int) -> Array:
+        """Each flow's rate for each case, of shape (batch, m, flows, infected compartments)."""
+        formulas, positions = self._kernels.rates_per_case
+        shape = (len(self._kernels.changes), infected)
+        return _scattered(self._evaluate(formulas, t, y), positions, shape)
+
+
+class QuadraticDynamics(Dynamics):
+    """f = c + (L + Q·y) y and J = L + 2 Q·y, in five NumPy calls.
+
+    Every term of f keeps its compartments as factors, so it is exactly zero when they are.
+    """
+
+    @cached_property
+    def _form(self) -> tuple[Array | None, Array, Array]:
+        assert self._kernels.quadratic is not None
+        formulas, layout = self._kernels.quadratic
+        batch, n = self._batch, self._kernels.changes.shape[1]
+        coefficients = formulas(self._constants, () if batch == 1 else (batch, 1))
+        with np.errstate(invalid="ignore"):
+            flat = coefficients.reshape(batch, -1) @ layout
+        constant = flat[:, None, :n]
+        return (
+            constant if constant.any() else None,
+            flat[:, n : n + n * n].reshape(batch, 1, n, n),
+            flat[:, n + n * n :].reshape(batch, n, n * n),
+        )
+
+    def rhs(self, t: Array, y: Array) -> Array:
+        return self.linearize(t, y)[0]
+
+    def linearize(self, t: Array, y: Array) -> tuple[Array, Array]:
+        constant, linear, square = self._form
+        jacobian = (y @ square).reshape(*y.shape, y.shape[2])
+        secant = jacobian + linear
+        jacobian += secant
+        slope = (secant @ y[..., None])[..., 0]
+        return (slope if constant is None else slope + constant), jacobian
+
+
+def _scattered(entries: Array, positions: list[int], shape: tuple[int, ...]) -> Array:
+    dense = np.zeros((*entries.shape[:2], shape[0] * shape[1]))
+    dense[..., positions] = entries
+    return dense.reshape(*entries.shape[:2], *shape)

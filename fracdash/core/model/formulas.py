@@ -1,0 +1,54 @@
+"""Lists of expressions as NumPy functions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import sympy
+
+from fracdash.core.arrays import Array
+from fracdash.core.model.algebra import gradient
+from fracdash.core.model.functions import NUMERIC
+
+
+class Formulas:
+    """Users' names are replaced first, so that none of their text reaches the generated code."""
+
+    def __init__(self, expressions: Sequence[sympy.Expr], inputs: Sequence[sympy.Symbol]) -> None:
+        neutral = {symbol: sympy.Symbol(f"_{index}") for index, symbol in enumerate(inputs)}
+        self._function = sympy.lambdify(
+            list(neutral.values()),
+            [expression.xreplace(neutral) for expression in expressions],
+            modules=[NUMERIC, np],
+            printer=sympy.printing.numpy.NumPyPrinter(_PRINTING),
+            cse=lambda found: sympy.cse(found, order="none", list=False),
+            use_imps=False,
+            docstring_limit=0,
+        )
+
+    def __call__(self, inputs: Sequence[Any], shape: tuple[int, ...] = ()) -> Array:
+        """Values along a last axis. Inputs are NumPy numbers, or arrays that fit `shape`."""
+        with np.errstate(all="ignore"):  # Callers look for values that are not finite.
+            values = self._function(*inputs)
+        if not shape:
+            return np.array(values, dtype=float)
+        table = np.empty((*shape, len(values)))
+        for index, value in enumerate(values):
+            table[..., index] = value
+        return table
+
+
+_PRINTING = {"fully_qualified_modules": False, "inline": True, "order": "none"}
+
+
+def slopes(
+    rates: Sequence[sympy.Expr], variables: Sequence[sympy.Symbol], per_case: bool = False
+) -> tuple[list[int], list[sympy.Expr]]:
+    """The entries of d rates / d variables that are not zero, and their flat positions."""
+    chosen = frozenset(variables)
+    entries = {
+        row * len(variables) + variables.index(variable): slope
+        for row, rate in enumerate(rates)
+        for variable, slope in gradient(rate, chosen, chosen if per_case else frozenset()).items()
+    }
+    return list(entries), list(entries.values())

@@ -1,0 +1,126 @@
+"""A declared model, with what follows from its declaration."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import sympy
+
+from fracdash.core.arrays import Array
+from fracdash.core.model.dynamics import POPULATION, TIME, Dynamics, Kernels, QuadraticDynamics
+from fracdash.core.model.parts import Constraint, Declaration
+from fracdash.core.model.reader import read_declaration
+from fracdash.core.model.source import ModelError, cleaned, line_of
+from fracdash.core.model.structure import populations
+
+_ROUNDING = 1e-15
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model(Declaration):
+    """Made by `parse_model`. Two models are equal when their text is."""
+
+    toml: str
+    bundled: bool
+    """Whether a scenario file can give its name in place of its text."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self.toml == other.toml
+
+    def __hash__(self) -> int:
+        return hash(self.toml)
+
+    def __reduce__(self) -> tuple[Callable[..., "Model"], tuple[str, bool]]:
+        return parse_model, (self.toml, self.bundled)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {' '.join(self.compartment_names)}>"
+
+    @cached_property
+    def compartment_names(self) -> tuple[str, ...]:
+        return tuple(compartment.name for compartment in self.compartments)
+
+    @cached_property
+    def parameter_names(self) -> tuple[str, ...]:
+        return tuple(parameter.name for parameter in self.parameters)
+
+    @cached_property
+    def symbols(self) -> dict[str, sympy.Symbol]:
+        """Of the compartments, the parameters, `N` and `t`."""
+        names = (*self.compartment_names, *self.parameter_names, POPULATION.name, TIME.name)
+        return {name: sympy.Symbol(name) for name in names}
+
+    @cached_property
+    def equations(self) -> dict[str, sympy.Expr]:
+        """Each compartment's right-hand side."""
+        return {
+            name: sympy.Add(
+                *(flow.rate for flow in self.flows if flow.target == name),
+                *(-flow.rate for flow in self.flows if flow.source == name),
+            )
+            for name in self.compartment_names
+        }
+
+    @cached_property
+    def autonomous(self) -> bool:
+        return not any(flow.rate.has(TIME) for flow in self.flows)
+
+    @cached_property
+    def coupled(self) -> tuple[int, ...]:
+        """Indices of the compartments that some rate depends on. Never empty, for the solver."""
+        used = {symbol.name for flow in self.flows for symbol in flow.rate.free_symbols}
+        return tuple(i for i, name in enumerate(self.compartment_names) if name in used) or (0,)
+
+    @cached_property
+    def absorbing(self) -> tuple[str, ...]:
+        """Compartments that are entered and never left."""
+        kept = {flow.target for flow in self.flows} - {flow.source for flow in self.flows}
+        return tuple(name for name in self.compartment_names if name in kept)
+
+    @cached_property
+    def susceptible(self) -> tuple[str, ...]:
+        """Compartments that infections draw from."""
+        sources = {flow.source for flow in self.flows if flow.infection}
+        return tuple(c.name for c in self.compartments if c.name in sources and not c.infected)
+
+    @cached_property
+    def infected(self) -> tuple[str, ...]:
+        return tuple(c.name for c in self.compartments if c.infected)
+
+    @cached_property
+    def populations(self) -> list[list[int]]:
+        """Indices of compartments, grouped so that nobody moves between groups."""
+        return populations(self.compartment_names, self.flows)
+
+    @cached_property
+    def kernels(self) -> Kernels:
+        return Kernels(self)
+
+    def dynamics(self, parameters: Array, population: Array) -> Dynamics:
+        """For parameters of shape (batch, parameters) and N of shape (batch,)."""
+        kind = Dynamics if self.kernels.quadratic is None else QuadraticDynamics
+        return kind(self.kernels, parameters, population)
+
+    def broken_constraint(self, parameters: Iterable[float]) -> Constraint | None:
+        if not self.constraints:
+            return None
+        slacks = self.kernels.slacks(list(map(np.float64, parameters))).tolist()
+        for constraint, slack in zip(self.constraints, slacks, strict=True):
+            if not (slack > 0 if constraint.strict else slack >= -_ROUNDING):
+                return constraint
+        return None
+
+
+def parse_model(text: str, bundled: bool = False) -> Model:
+    """The model that TOML text declares. Raises ModelError, an InputError with a `line`."""
+    return _parse(cleaned(text), bundled)
+
+
+@lru_cache(maxsize=64)
+def _parse(text: str, bundled: bool) -> Model:
+    model = Model(**vars(read_declaration(text)), toml=text, bundled=bundled)
+    if broken := model.broken_constraint(parameter.default for parameter in model.parameters):
+        line = line_of(text, "constraints", broken.text)
+        raise ModelError(f"The parameters' own values break {broken.text}.", line)
+    return model

@@ -1,0 +1,118 @@
+"""A series of reported counts, as a scenario holds it."""
+
+import datetime as dt
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from fracdash.core.errors import InputError
+from fracdash.core.validation import (
+    Date,
+    Flag,
+    Label,
+    Number,
+    Record,
+    Whole,
+    at_most,
+    date,
+    one_of,
+    plain_errors,
+    whole,
+    within,
+)
+
+KINDS = ("new", "cumulative", "stock")
+MAX_POINTS = 20_000
+_FARTHEST_DAY = 100_000
+_FILE_KEYS = {"first": "from", "last": "to"}
+
+
+def _day(value: Any) -> int:
+    return int(within(whole(value), -_FARTHEST_DAY, _FARTHEST_DAY))
+
+
+_Day = Annotated[int, BeforeValidator(_day)]
+_Edge = Annotated[
+    dt.date | int,
+    BeforeValidator(lambda value: date(value) if isinstance(value, str | dt.date) else _day(value)),
+]
+
+
+class Reports(Record):
+    """Counts by date, or by day number. A bundled series also has its `dataset` and `column`."""
+
+    dataset: Label | None = None
+    column: Label | None = None
+    name: Label = ""
+    dates: Annotated[tuple[Date, ...], at_most(MAX_POINTS)] | None = Field(None, repr=False)
+    days: Annotated[tuple[_Day, ...], at_most(MAX_POINTS)] | None = Field(None, repr=False)
+    values: Annotated[tuple[Number | None, ...], at_most(MAX_POINTS)] = Field(repr=False)
+    kind: Annotated[str, one_of(KINDS)]
+    observable: Label = ""
+    """Left out, it is `cases`, or `active` for a stock."""
+    first: _Edge | None = Field(None, alias="from")
+    last: _Edge | None = Field(None, alias="to")
+    period: Annotated[Whole, AfterValidator(lambda days: within(days, 1, 366))] | None = None
+    """The days that each new count covers. None means since the report before."""
+    pool: Flag = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        filled = {_FILE_KEYS.get(key, key): value for key, value in given.items()}
+        if filled.get("observable") in (None, ""):
+            filled["observable"] = "active" if filled.get("kind") == "stock" else "cases"
+        return filled
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.dates is None) == (self.days is None):
+            raise InputError("Give the reports either `dates` or `days`.", "dates")
+        key = "dates" if self.days is None else "days"
+        times = getattr(self, key)
+        if len(times) != len(self.values):
+            counts = f"There are {len(times):,} {key} but {len(self.values):,} values."
+            raise InputError(f"{counts} Give one value for each, and null for a blank.", "values")
+        if all(value is None for value in self.values):
+            raise InputError("The reports hold no numbers. Add some, or remove them.", "values")
+        for index in range(1, len(times)):
+            if times[index] <= times[index - 1]:
+                raise InputError(
+                    f"{times[index]} comes after {times[index - 1]}. List the reports oldest "
+                    "first, each day once.",
+                    f"{key}.{index}",
+                )
+        return self
+
+    def day_numbers(self, start: dt.date | None) -> tuple[int, ...]:
+        """Each report's day, where `start` is day 0."""
+        if self.days is not None:
+            return self.days
+        if start is None or self.dates is None:
+            raise InputError("Reports with dates need a start date.", "start")
+        return tuple((day - start).days for day in self.dates)
+
+    def natural_start(self) -> dt.date | None:
+        """The day on which the first report in the window begins."""
+        if self.dates is None:
+            return None
+        window = self.first if isinstance(self.first, dt.date) else dt.date.min
+        index = next((i for i, day in enumerate(self.dates) if day >= window), 0)
+        length = 1
+        if self.kind == "new":
+            gaps = sorted((b - a).days for a, b in zip(self.dates, self.dates[1:], strict=False))
+            length = self.period or (min(gaps[len(gaps) // 2], 366) if gaps else 1)
+        return self.dates[index] - dt.timedelta(days=length)
+
+    def replace(self, **changes: Any) -> "Reports":
+        """A checked copy. With other counts it is no longer the bundled series."""
+        if changes.keys() & {"dates", "days", "values", "kind", "period"}:
+            changes = {"dataset": None, **changes}
+        with plain_errors(Reports, "data"):
+            return Reports.model_validate({**dict(self), **changes})
+
+    def to_dict(self) -> dict[str, Any]:
+        own = {"name", "dates", "days", "values", "kind", "period"} if self.dataset else set()
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=own)

@@ -1,0 +1,253 @@
+"""The whole state of an exploration: one immutable value, checked once."""
+
+import datetime as dt
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field, PlainValidator
+
+from fracdash.core import consistency
+from fracdash.core.errors import InputError
+from fracdash.core.model import Model, parse_model
+from fracdash.core.plans import FitPlan, Intervention
+from fracdash.core.reports import Reports
+from fracdash.core.solver import METHODS
+from fracdash.core.solver.operators import NORMALIZATIONS, OPERATORS
+from fracdash.core.validation import (
+    Date,
+    FrozenDict,
+    Label,
+    Number,
+    Record,
+    Whole,
+    at_most,
+    between,
+    number,
+    one_of,
+    plain_errors,
+    shown,
+    suggestion,
+    within,
+)
+
+FORMAT = 1
+ORDERS = (0.05, 1.0)
+REPORTING = (0.0, 10.0)
+TOLERANCES = (1e-8, 0.1)
+MAX_DAYS = 3650
+MAX_STEPS = 40_000
+MAX_INTERVENTIONS = 50
+
+_Values = Mapping[Label, Number]
+
+
+class Scenario(Record):
+    """`Scenario(**settings)` takes a scenario file's keys, and raises InputError."""
+
+    name: Label = ""
+    study: Label | None = None
+    """The bundled study that it came from."""
+    model: Annotated[Model, PlainValidator(lambda model: model)]
+    operator: Annotated[str, one_of(OPERATORS)] = "abc"
+    order: Annotated[float, between(*ORDERS)] = 1.0
+    normalization: Annotated[str, one_of(NORMALIZATIONS)] = "gamma"
+    method: Annotated[str, one_of(METHODS)] = "adams"
+    tolerance: Annotated[float, between(*TOLERANCES)] = 1e-3
+    step: Annotated[float, between(1 / MAX_STEPS, 1)] = 0.01
+    start: Date | None = None
+    days: Annotated[Whole, AfterValidator(lambda days: within(days, 1, MAX_DAYS))] = 100
+    parameters: _Values = Field(default_factory=dict)
+    initial: _Values = Field(default_factory=dict)
+    reporting: Annotated[float, between(*REPORTING)] = 1.0
+    interventions: Annotated[tuple[Intervention, ...], at_most(MAX_INTERVENTIONS)] = ()
+    data: Reports | None = None
+    fit: FitPlan = FitPlan()
+
+    def __init__(self, /, **settings: Any) -> None:
+        check_format(settings.pop("format", FORMAT))
+        if "model" in settings:
+            settings["model"] = model_from(settings["model"])
+        with plain_errors(Reports, "data"):
+            if settings.get("data") is not None:
+                settings["data"] = Reports.model_validate(settings["data"])
+                if settings.get("start") is None:
+                    settings["start"] = settings["data"].natural_start()
+        if isinstance(changes := settings.get("interventions"), list | tuple):
+            settings["interventions"] = consistency.dated_as_days(changes, settings.get("start"))
+        with plain_errors(Scenario):
+            super().__init__(**settings)
+        vars(self).update(consistency.completed(self.model, self.parameters, self.initial))
+        self._check_values()
+        self._check_steps()
+        self._check_fit()
+        if self.data is not None:
+            consistency.check_reports(self.data, self.model, self.start)
+
+    def __hash__(self) -> int:
+        return hash(self.run_digest)
+
+    @property
+    def population(self) -> float:
+        """N: the sum of the initial values of the compartments that hold people."""
+        return math.fsum(self.initial[c.name] for c in self.model.compartments if c.people)
+
+    def parameters_at(self, day: float) -> Mapping[str, float]:
+        """The values in force on a day. Of two interventions on one day, the last listed wins."""
+        return consistency.in_force(self.parameters, self.interventions, day)
+
+    def value(self, name: str) -> float:
+        """Of anything that a fit can free."""
+        match self._path(name).split("."):
+            case ["interventions", index, _]:
+                return self.interventions[int(index)].factor
+            case [section, _]:
+                return float(getattr(self, section)[name])
+        return float(getattr(self, name))
+
+    def valid_range(self, name: str) -> tuple[float, float]:
+        """The model's constraints may narrow it further."""
+        match self._path(name).split("."):
+            case ["parameters", _]:
+                return self.model.parameters[self.model.parameter_names.index(name)].valid
+            case ["interventions", index, _]:
+                named = self.interventions[int(index)].parameters
+                return consistency.factor_range(self.model, self.parameters, named)
+        return {"order": ORDERS, "reporting": REPORTING}.get(name, (0.0, math.inf))
+
+    def with_values(self, values: Mapping[str, float]) -> "Scenario":
+        """A checked copy with other numbers, named as in `fit.free`. Quicker than `replace`."""
+        sections = {"parameters": dict(self.parameters), "initial": dict(self.initial)}
+        changes = list(self.interventions)
+        update: dict[str, Any] = {}
+        for name, given in values.items():
+            path = self._path(name)
+            section, *rest = path.split(".")
+            try:
+                value = number(given)
+                if section in sections:
+                    sections[section][name] = value
+                elif rest:
+                    index, factor = int(rest[0]), within(value, 0, math.inf)
+                    changes[index] = changes[index].model_copy(update={"factor": factor})
+                else:
+                    update[name] = within(value, *self.valid_range(name))
+            except ValueError as error:
+                raise InputError(f"{name} {error}", path) from None
+        update.update({key: FrozenDict(section) for key, section in sections.items()})
+        changed = self.model_copy(update={**update, "interventions": tuple(changes)})
+        changed._check_values()
+        return changed
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """A checked copy. `parameters` and `initial` may name only the values that change.
+
+        With another `model`, the values that it has no name for are left behind.
+        """
+        model = changes["model"] = model_from(changes.get("model", self.model))
+        for key, names in (
+            ("parameters", model.parameter_names),
+            ("initial", model.compartment_names),
+        ):
+            kept = {name: value for name, value in getattr(self, key).items() if name in names}
+            given = changes.get(key, {})
+            changes[key] = {**kept, **given} if isinstance(given, Mapping) else given
+        return Scenario(**{**dict(self), **changes})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The complete scenario file, ready for JSON."""
+        return {
+            "format": FORMAT,
+            **dict(self),
+            "model": self.model.name if self.model.bundled else {"toml": self.model.toml},
+            "start": self.start.isoformat() if isinstance(self.start, dt.date) else None,
+            "parameters": dict(self.parameters),
+            "initial": dict(self.initial),
+            "interventions": [change.to_dict() for change in self.interventions],
+            "data": None if self.data is None else self.data.to_dict(),
+            "fit": self.fit.to_dict(),
+        }
+
+    @property
+    def digest(self) -> str:
+        """Of everything, a bundled model's text and a bundled series' values included."""
+        return _digest(self.to_dict(), self.model.toml, self.data and self.data.values)
+
+    @property
+    def run_digest(self) -> str:
+        """Of only what changes the run."""
+        return _digest(
+            self.model.toml,
+            [self.operator, self.order, self.operator == "abc" and self.normalization],
+            [self.method, self.tolerance if self.method == "adams" else self.step],
+            [str(self.start), self.days, self.parameters, self.initial],
+            [[c.day, c.parameters, c.factor] for c in self.interventions if c.day <= self.days],
+        )
+
+    def _path(self, name: str, field: str = "fit.free") -> str:
+        """Where a scenario file holds the value of that name."""
+        if name in self.parameters:
+            return f"parameters.{name}"
+        if name in self.initial:
+            return f"initial.{name}"
+        others = ["order", "reporting"]
+        others += [f"interventions.{index}.factor" for index in range(len(self.interventions))]
+        if name in others:
+            return name
+        hint = suggestion(name, [*self.parameters, *self.initial, *others])
+        raise InputError(f"This scenario has no value {shown(name)} to fit or set. {hint}", field)
+
+    def _check_values(self) -> None:
+        consistency.check_values(self.model, self.parameters, self.initial)
+        consistency.check_interventions(self.model, self.parameters, self.interventions)
+
+    def _check_steps(self) -> None:
+        if self.method != "adams" and self.days / self.step > MAX_STEPS * (1 + 1e-12):
+            raise InputError(
+                f"A step of {self.step:g} over {self.days} days is more than {MAX_STEPS:,} steps. "
+                f"Use a step of at least {self.days / MAX_STEPS:g}, fewer days or the adams method.",
+                "step",
+            )
+
+    def _check_fit(self) -> None:
+        for name in self.fit.free:
+            self._path(name)
+        for name, ends in self.fit.bounds.items():
+            field = f"fit.bounds.{name}"
+            self._path(name, field)
+            # A factor's upper limit moves with its parameters, and is met during the fit.
+            low, high = (0.0, math.inf) if "." in name else self.valid_range(name)
+            try:
+                for end in ends:
+                    within(end, low, high)
+            except ValueError as error:
+                raise InputError(f"The bounds of {name} {error}", field) from None
+
+
+def check_format(given: Any) -> None:
+    if isinstance(given, bool) or not isinstance(given, int | float) or not given >= FORMAT:
+        raise InputError(f"format must be {FORMAT}, not {shown(given)}.", "format")
+    if given != FORMAT:
+        raise InputError(
+            f"This scenario is in format {shown(given)}, and this version of fracdash reads "
+            f"format {FORMAT}. Update fracdash to open it.",
+            "format",
+        )
+
+
+def model_from(given: Any) -> Model:
+    """From a Model or {"toml": text}. The core has no files, so `io` resolves bundled names."""
+    match given:
+        case Model():
+            return given
+        case {"toml": str(text), **rest} if not rest:
+            return parse_model(text)
+        case str():
+            raise InputError("To use a bundled model by its name, call `fracdash.load`.", "model")
+    raise InputError('model must be a bundled model\'s name, or {"toml": "..."}.', "model")
+
+
+def _digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
