@@ -9,6 +9,7 @@ from io import BytesIO, StringIO, TextIOWrapper
 from itertools import islice
 
 from fracdash.core.errors import InputError
+from fracdash.io.cases import vocabulary as says
 from fracdash.io.cases.cells import Sheet
 from fracdash.io.cases.numerals import is_number
 from fracdash.io.cases.stamps import parse_stamp
@@ -112,6 +113,11 @@ def _code_page(content: bytes) -> str:
     sample = b" ".join(dict.fromkeys(cell for cell in cells if not cell.isascii()))
     if not _NOT_WESTERN.search(sample.decode("cp1252", "replace")):
         return "cp1252"
+    # A few words are too little for the detector, but a familiar heading settles it.
+    for page in CODE_PAGES:
+        words = re.findall(r"[^\x00-\x7f]{2,}", sample[:2000].decode(page, "ignore"))
+        if any(says.DATED.within(word) or says.CASES.within(word) for word in words):
+            return page
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()

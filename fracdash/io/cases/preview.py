@@ -105,6 +105,7 @@ def _filters(table: Table, reading: Reading) -> dict[str, list[str]]:
     for index in table.samples:
         name = table.names[index]
         labels = table.types[index] == TEXT and index not in reading.clock
+        labels = labels and not any(cell.endswith("%") for cell in table.samples[index])
         if name in reading.choices.where or (labels and index != roles.identifier(table)):
             words = table.column(index).words
             free_text = not table.across and len(words) > max(len(table.body) / 2, 20)

@@ -43,7 +43,7 @@ class Reading:
         choices, notes = self.choices, self.notes
         self.clock_name, self.clock = clocks.choose_clock(table, choices.date_column, notes)
         if not choices.count:
-            self.counts = roles.choose_counts(table, self.clock, choices.column, notes)
+            self.counts = roles.choose_counts(table, self.clock, choices, notes)
         self.selected = positions = rows.select(table, choices, notes)
         times = clocks.clock_cells(table, self.clock)
         if not self.clock:

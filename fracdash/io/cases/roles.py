@@ -8,7 +8,7 @@ from fracdash.io.cases import vocabulary as says
 from fracdash.io.cases.cells import Cells
 from fracdash.io.cases.clocks import Clock, clocks, wholes
 from fracdash.io.cases.layout import EMPTY, NUMBER, TEXT, Table, find_table
-from fracdash.io.cases.questions import Answer, Question, quote
+from fracdash.io.cases.questions import Answer, Choices, Question, quote
 
 
 def choose_table(cells: Cells, sheet: str | None, notes: list[str]) -> Table:
@@ -72,8 +72,9 @@ def identifier(table: Table) -> int | None:
     return None
 
 
-def choose_counts(table: Table, clock: Clock, wanted: str | None, notes: list[str]) -> int:
-    names = count_columns(table, clock)
+def choose_counts(table: Table, clock: Clock, choices: Choices, notes: list[str]) -> int:
+    wanted, filtered = choices.column, list(choices.where)
+    names = [name for name in count_columns(table, clock) if not says.matching(name, filtered)]
     if wanted is not None:
         index = table.find(wanted, "column", names or table.names)
         if index in clock:

@@ -36,7 +36,7 @@ class Words:
 
     def __init__(self, words: str) -> None:
         patterns = (fold(word).replace("*", r"\w*").replace("_", " ") for word in words.split())
-        self._pattern = rf"\b({'|'.join(patterns)})\b"
+        self._pattern = rf"(?<!\S)({'|'.join(patterns)})(?!\S)"
 
     def within(self, name: str) -> bool:
         return re.search(self._pattern, plain(name)) is not None
@@ -63,7 +63,7 @@ TOTAL = Words(
     "totaal ensemble tous todos всего итого 合计 总计 合計 總計 総数 全国 全國 합계"
 )
 IDENTIFIER = Words("id uid uuid identifier caseid")
-ROW_NUMBER = Words("case patient record row no nr n num number column_1 unnamed_0 序号")
+ROW_NUMBER = Words("case patient record row no nr column_1 unnamed_0 序号")
 NOT_A_COUNT = Words(
     "id uid code fips zip index lat latitude lon long longitude population pop bevoelkerung "
     "bevolkerung age alter edad"
