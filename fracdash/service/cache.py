@@ -46,10 +46,12 @@ class MemoryCache(BaseCache):
 
 
 @cache
-def _store() -> Cache:
+def _store() -> BaseCache:
     config = {"CACHE_TYPE": f"{__name__}.MemoryCache", "CACHE_THRESHOLD": settings().cache_entries}
     # An application of its own lets job processes and tests use the cache outside a request.
-    return Cache(Flask(__name__), config=config, with_jinja2_ext=False)
+    app = Flask(__name__)
+    with app.app_context():
+        return Cache(app, config=config, with_jinja2_ext=False).cache
 
 
 def cached(name: str, digest: str, compute: Callable[[], T]) -> T:

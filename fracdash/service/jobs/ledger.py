@@ -60,12 +60,19 @@ class Ledger:
         now, limits = time.time(), self.limits
         db.execute("DELETE FROM runners WHERE seen < ?", [now - SILENT_SECONDS])
         db.execute("DELETE FROM jobs WHERE polled < ?", [now - limits.job_kept_seconds])
-        fail = "UPDATE jobs SET state = 'failed', text = ? WHERE state IN ('queued', 'running') AND "
-        too_long = f"This passed the limit of {limits.job_seconds:g} seconds. Try a smaller problem."
+        fail = (
+            "UPDATE jobs SET state = 'failed', text = ? WHERE state IN ('queued', 'running') AND "
+        )
+        too_long = (
+            f"This passed the limit of {limits.job_seconds:g} seconds. Try a smaller problem."
+        )
         db.execute(fail + "started < ?", [too_long, now - limits.job_seconds])
         db.execute(
             fail + "polled < ?",
-            ["This was stopped while the page was away. Run it again.", now - limits.job_abandoned_seconds],
+            [
+                "This was stopped while the page was away. Run it again.",
+                now - limits.job_abandoned_seconds,
+            ],
         )
         db.execute(
             fail + "state = 'running' AND runner NOT IN (SELECT id FROM runners)",

@@ -43,7 +43,10 @@ class LocalBackend:
         with self._ledger.transaction() as db:
             query = "SELECT result FROM jobs WHERE digest = ? AND state = 'done'"
             earlier = db.execute(query, [digest]).fetchone()
-            if not earlier and _count(db, "jobs WHERE state = 'queued'") >= self._limits.jobs_queued:
+            if (
+                not earlier
+                and _count(db, "jobs WHERE state = 'queued'") >= self._limits.jobs_queued
+            ):
                 raise InputError("The server is busy with other jobs. Try again in a minute.")
             state, result = ("done", earlier["result"]) if earlier else ("queued", None)
             db.execute(
@@ -63,9 +66,13 @@ class LocalBackend:
                 return Status("failed", "The server no longer has this job. Run it again.")
             if row["state"] == "queued":
                 self._staff(db)
-                ahead = _count(db, "jobs WHERE state = 'queued' AND submitted < ?", row["submitted"])
+                ahead = _count(
+                    db, "jobs WHERE state = 'queued' AND submitted < ?", row["submitted"]
+                )
                 busy = _count(db, "jobs WHERE state = 'running'") >= self._limits.jobs_at_once
-                return Status("queued", f"Waiting: number {ahead + 1} in line" if busy else "Starting")
+                return Status(
+                    "queued", f"Waiting: number {ahead + 1} in line" if busy else "Starting"
+                )
         if row["state"] == "done":
             return Status("done", "", 1.0, json.loads(row["args"]), json.loads(row["result"]))
         return Status(row["state"], row["text"], row["fraction"])

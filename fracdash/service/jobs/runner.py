@@ -89,7 +89,9 @@ class Runner:
             while not finished.wait(BEAT_SECONDS):
                 with self._ledger.transaction() as db:
                     self._check_in(db)
-                    query = "UPDATE jobs SET fraction = ?, text = ? WHERE id = ? AND state = 'running'"
+                    query = (
+                        "UPDATE jobs SET fraction = ?, text = ? WHERE id = ? AND state = 'running'"
+                    )
                     if not db.execute(query, [*self._progress, job]).rowcount:
                         break
         self._unwanted.set()

@@ -1,0 +1,174 @@
+/* The frame around the tabs: the study picker, the readouts, the tab strip and the phone's drawer. */
+(() => {
+  "use strict";
+  const { h, get, set, update, load, differences, useValue, useSelected, classes, widgets, Shown } = fracdash;
+
+  widgets.Page = ({ darkColours, studies, children }) => {
+    const [begun, setBegun] = React.useState(false);
+    React.useEffect(() => {
+      update({ "page.darkColours": darkColours, "page.studies": studies });
+      fracdash.begin();
+      findStudy();
+      setBegun(true);
+    }, []);
+    return begun ? h("div", { className: "page" }, children) : null;
+  };
+
+  /** Name the study and the preset that the loaded scenario is, if it is one. */
+  function findStudy() {
+    const isLoaded = ({ scenario }) => differences(scenario, get("baseline")).length === 0;
+    const study = get("page.studies").find(({ versions }) => versions.some(isLoaded));
+    update({ "page.study": study?.name, "page.version": study?.versions.findLast(isLoaded) });
+  }
+  fracdash.watch("baseline", () => get("baseline") && findStudy());
+
+  const useEdited = () => useSelected(() => differences(get("baseline"), get("")).length > 0);
+
+  /** Children are mounted when first shown and then kept, so that zoom and results survive. */
+  function Lazy({ shown, children }) {
+    const visible = React.useContext(Shown) && shown;
+    const wasShown = React.useRef(false);
+    wasShown.current ||= visible;
+    return h(Shown.Provider, { value: visible }, wasShown.current && children);
+  }
+
+  widgets.Disclosure = ({ title, startsOpen, className, children }) => {
+    const [open, setOpen] = React.useState(startsOpen);
+    return h(
+      "details",
+      { className, open, onToggle: (event) => event.target === event.currentTarget && setOpen(event.target.open) },
+      h("summary", null, title),
+      h("div", { className: "disclosed" }, h(Lazy, { shown: open }, children)),
+    );
+  };
+
+  widgets.Tabs = ({ tabs, children }) => {
+    const chosen = useValue("view.tab");
+    const active = Math.max(0, tabs.findIndex(({ id }) => id === chosen));
+    const onKeyDown = (event) => {
+      const target = { ArrowLeft: active - 1, ArrowRight: active + 1, Home: 0, End: -1 }[event.key];
+      if (target === undefined) return;
+      event.preventDefault();
+      const { id } = tabs.at(target % tabs.length);
+      set("view.tab", id);
+      document.getElementById(`tab-${id}`).focus();
+    };
+    const tab = ({ id, label }, index) =>
+      h(
+        "button",
+        {
+          key: id,
+          id: `tab-${id}`,
+          type: "button",
+          role: "tab",
+          tabIndex: index === active ? 0 : -1,
+          "aria-selected": index === active,
+          "aria-controls": `panel-${id}`,
+          onClick: () => set("view.tab", id),
+        },
+        label,
+      );
+    const panel = ({ id }, index) =>
+      h(
+        "div",
+        { key: id, id: `panel-${id}`, role: "tabpanel", hidden: index !== active, "aria-labelledby": `tab-${id}` },
+        h(Lazy, { shown: index === active }, [children].flat()[index]),
+      );
+    return h(
+      "div",
+      { className: "tabs" },
+      h("div", { role: "tablist", "aria-label": "Views", onKeyDown }, tabs.map(tab)),
+      tabs.map(panel),
+    );
+  };
+
+  widgets.StudyPicker = () => {
+    const baseline = useValue("baseline");
+    const studies = useValue("page.studies");
+    const version = useValue("page.version");
+    const chosen = useValue("page.study");
+    const edited = useEdited();
+    const study = studies.find(({ name }) => name === chosen);
+    const onChange = (event) => {
+      const { versions } = studies.find(({ name }) => name === event.target.value);
+      load((versions.find(({ value }) => value === version?.value) ?? versions.at(-1)).scenario);
+    };
+    return h(
+      "div",
+      { className: "study-picker" },
+      h(
+        "select",
+        { id: "study", "aria-label": "Study", value: study?.name ?? "", onChange },
+        !study && h("option", { value: "", disabled: true }, baseline.name || "Your scenario"),
+        studies.map(({ name, title }) => h("option", { key: name, value: name }, title)),
+      ),
+      study &&
+        h(fracdash.fields.Segments, {
+          label: "Values",
+          choices: study.versions,
+          value: version?.value,
+          onChoose: ({ scenario }) => load(scenario),
+        }),
+      edited &&
+        h(
+          "button",
+          { id: "reset-all", type: "button", className: "button quiet", onClick: () => load(baseline) },
+          "Reset edits",
+        ),
+    );
+  };
+
+  /** What there is to say of a preset's values, for as long as they are the ones on show. */
+  widgets.StudyNote = () => {
+    const note = useValue("page.version")?.note;
+    const edited = useEdited();
+    return note && !edited ? h("p", { id: "study-note", className: "note info" }, note) : null;
+  };
+
+  widgets.Readouts = () => {
+    const readouts = useValue("page.readouts") ?? [];
+    const stale = useValue("page.problems.scenario");
+    return h(
+      "dl",
+      { className: classes("readouts", stale && "stale") },
+      readouts.map(({ id, label, value, remark }) =>
+        h(
+          "div",
+          { key: id, id: `readout-${id}` },
+          h("dt", null, label),
+          h("dd", null, h("strong", null, value), " ", h("span", null, remark)),
+        ),
+      ),
+    );
+  };
+
+  widgets.Banner = () => {
+    const problem = useValue("page.problems.scenario");
+    const message = useValue("page.offline")
+      ? "The server is not answering. Your settings are kept, and the page carries on when it is back."
+      : problem && `${problem.message} The page shows the last settings that worked.`;
+    return h("div", { id: "banner", role: "alert" }, message && h("p", { className: "notice error" }, message));
+  };
+
+  /** The controls: a column on a wide screen, a drawer under the charts on a narrow one. */
+  widgets.Drawer = ({ children }) => {
+    const [open, setOpen] = React.useState(false);
+    const handle = React.useRef();
+    const onKeyDown = ({ key, target }) => {
+      if (key !== "Escape" || !open || target.type === "text") return;
+      setOpen(false);
+      handle.current.focus();
+    };
+    return h(
+      "aside",
+      { className: classes("drawer", open && "open"), "aria-label": "Controls", onKeyDown },
+      h(
+        "button",
+        { ref: handle, type: "button", className: "drawer-handle", "aria-expanded": open, onClick: () => setOpen(!open) },
+        "Controls",
+        h(widgets.Icon, { name: "chevron" }),
+      ),
+      h("div", { className: "controls" }, children),
+    );
+  };
+})();

@@ -1,0 +1,132 @@
+"""The sidebar, built from the model of each scenario that is loaded."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+from dash import html
+
+from fracdash.core.inference.space import LOWEST_ORDER
+from fracdash.core.model.parts import Compartment, Parameter
+from fracdash.core.scenario import Scenario
+from fracdash.core.solver import METHODS
+from fracdash.web import kit, quantities, slots
+from fracdash.web.kit import Children, Choice, Options, Range, Widget
+
+_OPERATORS = (
+    Choice("abc", "ABC", "Atangana–Baleanu–Caputo, as in the papers. It starts with a jump."),
+    Choice("caputo", "Caputo", "Memory that fades as a power of time, with no jump."),
+    Choice("cf", "Caputo–Fabrizio", "Memory that fades exponentially. It starts with a jump."),
+)
+_METHODS = {
+    "adams": ("Adams (recommended)", "Implicit, and refined until it meets the tolerance."),
+    "adams-bashforth": ("Adams–Bashforth", "The papers' explicit scheme. It can diverge."),
+    "two-step": ("Two-step", "For comparison only: below δ = 1 it misses the solution."),
+}
+_NORMALIZATIONS = (
+    Choice("gamma", "1 − δ + δ/Γ(δ)", "The papers leave M open. This is the usual choice."),
+    Choice("one", "1", "The papers leave M open. This is the simplest choice."),
+)
+
+
+@kit.live_view("controls", source="baseline")
+def sidebar(scenario: Scenario, options: Options) -> Children:
+    built = [build(scenario) for build in slots.sidebar]
+    return [part for each in built for part in (each if isinstance(each, list) else [each])]
+
+
+def section(title: str, *children: Children, starts_open: bool = False) -> Widget:
+    """A part of the sidebar that folds."""
+    return kit.disclosure(title, *children, starts_open=starts_open, class_name="section")
+
+
+def number_fields(scenario: Scenario) -> dict[str, Widget]:
+    """The control for δ, each parameter, each initial value and `reporting`, by name."""
+    model = scenario.model
+    fields = {"order": _field(quantities.ORDER, Range(LOWEST_ORDER, 1))}
+    for parameter in model.parameters:
+        described = quantities.of_parameter(parameter)
+        fields[parameter.name] = _field(described, _range(parameter), is_rate=parameter.is_rate)
+    for compartment in model.compartments:
+        described = quantities.of_compartment(compartment)
+        fields[compartment.name] = _field(described, _initial_range(scenario, compartment))
+    return fields | {"reporting": _field(quantities.REPORTING, Range(0, 1))}
+
+
+def _field(q: quantities.Quantity, slider: Range, **more: Any) -> Widget:
+    return kit.number_field(
+        q.path, q.label, symbol=q.symbol, unit=q.unit, hint=q.hint, slider=slider, **more
+    )
+
+
+def _range(parameter: Parameter) -> Range:
+    return Range(*parameter.range, log=parameter.scale == "log", zero=parameter.valid[0] <= 0)
+
+
+def _initial_range(scenario: Scenario, compartment: Compartment) -> Range:
+    population, value = scenario.population, scenario.initial[compartment.name]
+    size = 10.0 ** math.ceil(math.log10(max(population, value)))
+    if value > population / 2:
+        return Range(size / 1000, size * 10, log=True, zero=True)
+    return Range(min(1, size / 1000), size, log=True, zero=True)
+
+
+@slots.sidebar.add(10)
+def _memory(scenario: Scenario) -> Children:
+    fields = [
+        number_fields(scenario)["order"],
+        kit.choice_field("operator", "Operator", _OPERATORS, look="segments"),
+        kit.number_field(
+            "days",
+            "Horizon",
+            unit="days to solve for",
+            slider=Range(7, 730, whole=True),
+        ),
+    ]
+    return html.Div(fields, className="section plain")
+
+
+@slots.sidebar.add(20)
+def _parameters(scenario: Scenario) -> Children:
+    fields, groups = number_fields(scenario), defaultdict(list)
+    for parameter in scenario.model.parameters:
+        groups[parameter.group].append(fields[parameter.name])
+    return [
+        section(title, *members, starts_open=index == 0)
+        for index, (title, members) in enumerate(groups.items())
+    ]
+
+
+@slots.sidebar.add(30)
+def _initial_state(scenario: Scenario) -> Children:
+    fields = number_fields(scenario)
+    return [
+        section(quantities.INITIAL_GROUP, *(fields[name] for name in scenario.initial)),
+        section(quantities.REPORTING_GROUP, fields["reporting"]),
+    ]
+
+
+@slots.sidebar.add(90)
+def _solver(scenario: Scenario) -> Children:
+    tolerance = kit.number_field(
+        "tolerance",
+        "Tolerance",
+        hint="The largest error allowed, as a share of each curve's peak.",
+        slider=Range(1e-6, 1e-2, log=True),
+    )
+    step = kit.number_field(
+        "step",
+        "Step",
+        symbol="h",
+        unit="days",
+        hint="The scheme's fixed step.",
+        slider=Range(0.005, 1, log=True),
+    )
+    normalization = kit.choice_field("normalization", "Normalisation M(δ)", _NORMALIZATIONS)
+    return section(
+        "Solver",
+        kit.choice_field("method", "Method", [Choice(name, *_METHODS[name]) for name in METHODS]),
+        kit.when("method", tolerance, among=["adams"]),
+        kit.when("method", step, among=[name for name in METHODS if name != "adams"]),
+        kit.when("operator", normalization, among=["abc"]),
+    )

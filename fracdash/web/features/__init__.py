@@ -1,0 +1,1 @@
+"""Whatever is not a tab. Every module here is imported at start, and adds itself to `slots`."""

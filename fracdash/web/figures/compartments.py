@@ -1,0 +1,56 @@
+"""The compartments over time, together or a small panel each."""
+
+from typing import Any
+
+from fracdash.core.scenario import Scenario
+from fracdash.core.simulation import Run
+from fracdash.web import formats
+from fracdash.web.figures.base import Figure, Trace, View, figure, line, on_panel, panels
+from fracdash.web.figures.palette import compartment_colours
+from fracdash.web.quantities import compartment_name
+
+
+def compartments_figure(scenario: Scenario, run: Run, view: View) -> Figure:
+    model = scenario.model
+    traces = compartment_curves(scenario, run, view)
+    peaks = (
+        f"{c.label} peaks at {formats.count(run[c.name].max())} on "
+        f"{view.day(int(run[c.name].argmax()))}."
+        for c in model.compartments
+    )
+    time_axis = view.time_axis(span=(0, scenario.days))
+    if view.panels:
+        titles = [compartment_name(c) for c in model.compartments]
+        layout = panels(titles, time_axis, view.value_axis(rangemode="normal"))
+        traces = [trace | {"showlegend": False, "legendgroup": None} for trace in traces]
+    else:
+        layout = {"xaxis": time_axis, "yaxis": view.value_axis()}
+        if apart := _on_own_axis(scenario, view):
+            colour = compartment_colours(model)[apart]
+            layout["yaxis2"] = view.value_axis(
+                overlaying="y", side="right", showgrid=False, tickfont={"color": colour}
+            )
+    return figure(traces, " ".join(peaks), uirevision=repr(view), **layout)
+
+
+def compartment_curves(scenario: Scenario, run: Run, view: View, **style: Any) -> list[Trace]:
+    """A curve for each compartment, on the axes that `compartments_figure` has for this view."""
+    colours = compartment_colours(scenario.model)
+    apart = _on_own_axis(scenario, view)
+    traces = []
+    for index, compartment in enumerate(scenario.model.compartments):
+        name, place = compartment_name(compartment), on_panel(index if view.panels else 0)
+        if compartment.name == apart:
+            name, place = f"{name}, right axis", {"yaxis": "y2"}
+        points = view.daily() | view.y(run[compartment.name])
+        settings = {"legendgroup": compartment.name, **points, **place, **style}
+        traces.append(line(name, colours[compartment.name], **settings))
+    return traces
+
+
+def _on_own_axis(scenario: Scenario, view: View) -> str | None:
+    """The susceptible would flatten every other curve on a shared linear scale."""
+    susceptible = scenario.model.susceptible
+    if view.log or view.panels or not susceptible or len(scenario.initial) == 1:
+        return None
+    return max(susceptible, key=lambda name: scenario.initial[name])

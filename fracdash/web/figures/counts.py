@@ -1,0 +1,126 @@
+"""The model against the reports, and what is left between them."""
+
+from typing import Any
+
+import numpy as np
+
+from fracdash.core.arrays import Array
+from fracdash.core.inference.observations import Comparison, Observations
+from fracdash.core.scenario import Scenario
+from fracdash.core.simulation import Run
+from fracdash.web import formats
+from fracdash.web.figures.base import Figure, Trace, View, axis, dots, figure, line, packed
+from fracdash.web.figures.palette import ACCENT, AXIS, INK
+from fracdash.web.quantities import Target, target_of
+
+
+def counts_title(target: Target, view: View) -> str:
+    if not target.is_flow:
+        return target.label
+    return f"{target.label}, running total" if view.cumulative else f"{target.label} a day"
+
+
+def counts_figure(
+    scenario: Scenario,
+    run: Run,
+    comparison: Comparison | None,
+    view: View,
+    to_reports: bool = False,
+) -> Figure:
+    """With `to_reports`, only the days of the reports are shown."""
+    target = target_of(scenario)
+    reports = comparison.observations if comparison and len(comparison.observations) else None
+    # Both running totals must start on the same day, or the gap between them would mean nothing.
+    since = int(reports.starts[0]) if reports else 0
+    until = int(reports.ends[-1]) if reports and to_reports else None
+    traces = [model_curve(scenario, run, view, since=since, until=until)]
+    counted = scenario.reporting * run[target.name]
+    summary = (
+        f"{target.label}: the model peaks at {formats.count(np.nanmax(counted))} on "
+        f"{view.day(int(np.nanargmax(counted)))}."
+    )
+    if reports:
+        traces = [*_reported(reports, view), *traces]
+        highest = int(_a_day(reports).argmax())
+        summary += (
+            f" The {len(reports)} reports peak at "
+            f"{formats.count(_a_day(reports)[highest])} on "
+            f"{view.day(int(reports.ends[highest]))}."
+        )
+    return figure(
+        traces,
+        summary,
+        xaxis=view.time_axis(_span(reports) if reports and to_reports else (0, scenario.days)),
+        yaxis=view.value_axis(),
+        uirevision=repr(view),
+    )
+
+
+def model_curve(
+    scenario: Scenario,
+    run: Run,
+    view: View,
+    name: str = "Model",
+    colour: str = ACCENT,
+    since: int = 0,
+    until: int | None = None,
+    **style: Any,
+) -> Trace:
+    """The count that the model expects to be reported. A running total starts on day `since`."""
+    target = target_of(scenario)
+    values, first = run[target.name], 0
+    if target.is_flow and view.cumulative:
+        totals = run.cumulative(target.name)
+        values, first = totals[since:] - totals[since], since
+    kept = values[: None if until is None else until - first + 1]
+    points = view.daily(first) | view.y(scenario.reporting * kept)
+    return line(name, colour, **{"width": 2.5, **points, **style})
+
+
+def residuals_figure(comparison: Comparison, view: View) -> Figure:
+    """A bar for each report. There must be at least one."""
+    reports, residuals = comparison.observations, comparison.residuals
+    worst = int(np.abs(residuals).argmax())
+    bars = {
+        "type": "bar",
+        "name": "Reported less model",
+        "marker": {"color": ACCENT},
+        "yhoverformat": ",.4~r",
+        "y": packed(residuals),
+        **view.at(reports.ends),
+    }
+    summary = (
+        f"{int((residuals > 0).sum())} of {len(reports)} reports lie above the model. The largest "
+        f"gap is {formats.count(residuals[worst])}, on {view.day(int(reports.ends[worst]))}."
+    )
+    y_axis = axis(zeroline=True, zerolinecolor=AXIS)
+    return figure(
+        [bars], summary, xaxis=view.time_axis(_span(reports)), yaxis=y_axis, uirevision=repr(view)
+    )
+
+
+def _span(reports: Observations) -> tuple[int, int]:
+    return int(reports.starts[0]), int(reports.ends[-1])
+
+
+def _a_day(reports: Observations) -> Array:
+    return reports.counts / np.maximum(reports.ends - reports.starts, 1)
+
+
+def _reported(reports: Observations, view: View) -> list[Trace]:
+    if reports.is_stock or view.cumulative:
+        values = reports.counts if reports.is_stock else reports.counts.cumsum()
+        return [dots("Reported", INK, **view.at(reports.ends), **view.y(values))]
+    # A report that covers several days is drawn as their average, in their middle.
+    middles = (reports.starts + 1 + reports.ends) / 2
+    rates = _a_day(reports)
+    single = reports.ends - reports.starts == 1
+    groups = (
+        ("Reported", "circle", 5, single),
+        ("Reported, daily average", "circle-open", 7, ~single),
+    )
+    return [
+        dots(name, INK, symbol=symbol, size=size, **view.at(middles[among]), **view.y(rates[among]))
+        for name, symbol, size, among in groups
+        if among.any()
+    ]

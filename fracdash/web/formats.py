@@ -1,0 +1,33 @@
+"""Numbers and days as the page writes them."""
+
+import datetime as dt
+
+
+def number(value: float, digits: int = 3) -> str:
+    """To `digits` figures, but never rounding whole units away: 4.30, 80,781, 2.40e-6."""
+    size = abs(value)
+    if size == 0:
+        return "0"
+    mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+    if not exponent:
+        return "undefined" if size != size else mantissa.replace("inf", "∞")
+    if not -4 <= int(exponent) < 12:
+        return f"{mantissa}e{int(exponent)}"
+    return f"{value:,.{max(0, digits - 1 - int(exponent))}f}"
+
+
+def count(value: float) -> str:
+    """People: whole from ten up."""
+    return number(value, 2)
+
+
+def day(offset: float, start: dt.date | None) -> str:
+    """'27 Jan 2020', or 'day 24' where there is no calendar."""
+    if start is None:
+        return f"day {offset:g}"
+    date = start + dt.timedelta(days=offset)
+    return f"{date.day} {date:%b %Y}"
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,91 @@
+"""A long job in the page: its buttons, progress and result. The rest is in assets/15-jobs.js."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output
+
+from fracdash.core.scenario import Scenario
+from fracdash.service import jobs, solving
+from fracdash.service.jobs import Json, Task
+from fracdash.web.kit.widget import Children, Widget
+from fracdash.web.kit.wiring import callback, explain, on_app
+from fracdash.web.quantities import labels
+
+
+@dataclass(frozen=True)
+class JobPanel:
+    """Runs `task({"scenario": …, "options": …}, progress)`. Make one at a module's top level."""
+
+    id: str
+    label: str
+    task: Task
+    render: Callable[[Scenario, Json], Children]
+    """From the scenario that the job was given, and its result."""
+    changes: Callable[[Scenario, Json], Mapping[str, Any]] | None = None
+    """The paths that the result writes in the page's state. Undo puts them back."""
+    headline: Callable[[Scenario, Json], str] | None = None
+    """The result in a few words, for beside compact buttons, where the rest is out of sight."""
+    options: Mapping[str, str] = field(default_factory=dict)
+    """The `view.` values that the task needs, each with its name in plain words."""
+    needs: Mapping[str, str] = field(default_factory=dict)
+    """Paths that must not be empty, each with what the disabled button says."""
+    ignores: Sequence[str] = ("name",)
+    """Paths whose change does not put the result out of date."""
+
+    def __post_init__(self) -> None:
+        callback(Output(self.id, "answer"), Input(self.id, "request"))(self.answer)
+        deliver = ClientsideFunction("fracdash", "jobAnswered")
+        on_app(
+            lambda app: app.clientside_callback(
+                deliver, Input(self.id, "answer"), prevent_initial_call=True
+            )
+        )
+
+    def buttons(self, compact: bool = False) -> Widget:
+        """Run, Cancel, Undo and the progress, in any number of places."""
+        return Widget("JobButtons", panel=self.id, compact=compact)
+
+    def result(self, placeholder: str = "") -> Widget:
+        """Place this once, in a tab's own layout and not inside a live view."""
+        return Widget(
+            "JobResult",
+            id=self.id,
+            label=self.label,
+            placeholder=placeholder,
+            options=list(self.options),
+            needs=[{"path": path, "reason": reason} for path, reason in self.needs.items()],
+            ignores=list(self.ignores),
+        )
+
+    def answer(self, request: Json) -> Json:
+        answer = {"panel": self.id, "number": request.get("number")}
+        try:
+            return answer | self._act(request)
+        except Exception as error:
+            return answer | {"state": "failed", "text": explain(error)}
+
+    def _act(self, request: Json) -> Json:
+        job = str(request.get("job"))
+        if request.get("action") == "start":
+            given = request.get("options") or {}
+            args = {
+                "scenario": solving.read(request.get("scenario")).to_dict(),
+                "options": {name: given.get(name) for name in self.options},
+            }
+            job = jobs.submit(self.task, args)
+        elif request.get("action") == "cancel":
+            jobs.cancel(job)
+            return {"state": "cancelled"}
+        status = jobs.poll(job)
+        answer = {"job": job, "state": status.state, "text": status.text, "share": status.fraction}
+        if status.args is None or status.result is None:
+            return answer
+        scenario = solving.read(status.args["scenario"])
+        return answer | {
+            "content": self.render(scenario, status.result),
+            "changes": self.changes(scenario, status.result) if self.changes else None,
+            "headline": self.headline(scenario, status.result) if self.headline else None,
+            "labels": labels(scenario) | {f"view.{k}": v for k, v in self.options.items()},
+        }

@@ -1,0 +1,123 @@
+"""A scenario's numbers and curves as the page names them, derived from the model's declaration."""
+
+from dataclasses import dataclass
+
+from fracdash.core.model.parts import Compartment, Parameter
+from fracdash.core.scenario import Scenario
+
+ORDER_GROUP, INITIAL_GROUP, REPORTING_GROUP = "Memory", "Initial state", "Reporting"
+
+_SETTINGS = {
+    "model": "the model",
+    "operator": "the operator",
+    "normalization": "the normalisation",
+    "method": "the method",
+    "tolerance": "the tolerance",
+    "step": "the step",
+    "start": "the start date",
+    "days": "the horizon",
+    "interventions": "the interventions",
+    "data": "the reports",
+    "data.pool": "pooling",
+    "fit.free": "what is free",
+    "fit.bounds": "the bounds",
+    "fit.loss": "the loss",
+}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number that a fit can free, under the `name` it has in `fit.free`."""
+
+    name: str
+    path: str
+    label: str
+    symbol: str
+    group: str
+    unit: str = ""
+    hint: str = ""
+
+
+ORDER = Quantity(
+    "order",
+    "order",
+    "Fractional order",
+    "δ",
+    ORDER_GROUP,
+    hint="1 is the classical model. Below 1, the past weighs on the present.",
+)
+REPORTING = Quantity(
+    "reporting",
+    "reporting",
+    "Share reported",
+    "",
+    REPORTING_GROUP,
+    hint="The model's count is multiplied by this before it meets the reports.",
+)
+
+
+def of_parameter(p: Parameter) -> Quantity:
+    return Quantity(
+        p.name, f"parameters.{p.name}", p.label, p.symbol, p.group, p.unit, p.description
+    )
+
+
+def of_compartment(c: Compartment) -> Quantity:
+    unit = "people" if c.people else ""
+    return Quantity(
+        c.name, f"initial.{c.name}", c.label, c.symbol, INITIAL_GROUP, unit, c.description
+    )
+
+
+def quantities(scenario: Scenario) -> dict[str, Quantity]:
+    """By name, in the sidebar's order."""
+    found = [ORDER, *map(of_parameter, scenario.model.parameters)]
+    found += [*map(of_compartment, scenario.model.compartments), REPORTING]
+    for index, change in enumerate(scenario.interventions):
+        path = f"interventions.{index}.factor"
+        label = f"Factor of {change.label or f'intervention {index + 1}'}"
+        found.append(Quantity(path, path, label, "", "Interventions"))
+    return {quantity.name: quantity for quantity in found}
+
+
+def labels(scenario: Scenario) -> dict[str, str]:
+    """Plain words for each path, to say what has changed."""
+    return _SETTINGS | {
+        q.path: f"{q.label} ({q.symbol})" if q.symbol else q.label
+        for q in quantities(scenario).values()
+    }
+
+
+def compartment_name(compartment: Compartment) -> str:
+    label, symbol = compartment.label, compartment.symbol
+    return label if label == symbol else f"{label} ({symbol})"
+
+
+@dataclass(frozen=True)
+class Target:
+    """A column of a run."""
+
+    name: str
+    label: str
+    is_flow: bool
+
+
+def targets(scenario: Scenario) -> list[Target]:
+    """The observables, then the compartments, infected ones first."""
+    model = scenario.model
+    compartments = sorted(model.compartments, key=lambda c: not c.infected)
+    return [
+        *(Target(o.name, o.label, o.kind == "flow") for o in model.observables),
+        *(Target(c.name, c.label, False) for c in compartments),
+    ]
+
+
+def target_of(scenario: Scenario) -> Target:
+    """What the reports count; without any, the model's first observable."""
+    data = scenario.data
+    return next(t for t in targets(scenario) if data is None or t.name == data.observable)
+
+
+def total_of(scenario: Scenario) -> Target | None:
+    """The flow whose total sums up the outbreak."""
+    return next((t for t in [target_of(scenario), *targets(scenario)] if t.is_flow), None)

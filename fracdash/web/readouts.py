@@ -1,0 +1,57 @@
+"""The figures above the tabs."""
+
+from fracdash.core.analysis.outcomes import outcomes
+from fracdash.core.scenario import Scenario
+from fracdash.service import solving
+from fracdash.web import formats
+from fracdash.web.quantities import target_of, total_of
+
+Readout = dict[str, str]
+
+
+def readouts(scenario: Scenario) -> list[Readout]:
+    return [_reproduction(scenario), _peak(scenario), _total(scenario), _fit_error(scenario)]
+
+
+def _readout(id: str, label: str, value: str, remark: str) -> Readout:
+    return {"id": id, "label": label, "value": value, "remark": remark}
+
+
+def _reproduction(scenario: Scenario) -> Readout:
+    label, value = "Reproduction number R₀", solving.reproduction(scenario).value
+    if value is None:
+        return _readout("r0", label, "Undefined", "")
+    verdict = "spreads" if value > 1 else "dies out" if value < 1 else "at the threshold"
+    return _readout("r0", label, formats.number(value), verdict)
+
+
+def _peak(scenario: Scenario) -> Readout:
+    target = target_of(scenario)
+    found = outcomes(solving.run(scenario), target.name)
+    when = formats.day(found.peak_day, scenario.start)
+    if found.peak == 0:
+        when = "no outbreak"
+    elif found.peak_day == scenario.days:
+        when = "still rising"
+    remark = f"a day, {when}" if target.is_flow else when
+    return _readout(
+        "peak", f"{target.label}, peak", formats.count(scenario.reporting * found.peak), remark
+    )
+
+
+def _total(scenario: Scenario) -> Readout:
+    flow = total_of(scenario)
+    if flow is None:
+        return _readout("total", "Population", formats.count(scenario.population), "on day 0")
+    share = scenario.reporting if flow == target_of(scenario) else 1.0
+    total = share * outcomes(solving.run(scenario), flow.name).total
+    remark = f"in {scenario.days:,} day{'s' * (scenario.days != 1)}"
+    return _readout("total", f"{flow.label}, total", formats.count(total), remark)
+
+
+def _fit_error(scenario: Scenario) -> Readout:
+    label, comparison = "Fit error (RMSE)", solving.comparison(scenario)
+    if comparison is None or comparison.rmse is None:
+        return _readout("error", label, "None", "no reports to compare")
+    remark = f"over {len(comparison.observations):,} reports"
+    return _readout("error", label, formats.number(comparison.rmse), remark)

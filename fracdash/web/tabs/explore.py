@@ -1,0 +1,65 @@
+"""Explore: the model against the reports, the compartments, and the notes that apply."""
+
+from dash import html
+
+from fracdash.core.notes import Note
+from fracdash.core.scenario import Scenario
+from fracdash.service import solving
+from fracdash.web import kit, slots
+from fracdash.web.figures.base import VIEW_OPTIONS, View
+from fracdash.web.figures.compartments import compartments_figure
+from fracdash.web.figures.counts import counts_figure, counts_title
+from fracdash.web.kit import Children, Choice, Options, Widget
+from fracdash.web.quantities import target_of
+
+
+@slots.tab("explore", "Explore", order=10)
+def layout() -> Children:
+    actions = html.Div([action() for action in slots.explore_actions], className="explore-actions")
+    toolbar = kit.toolbar(
+        _switch("counts", "Counts", new="New", cumulative="Cumulative"),
+        _switch("scale", "Scale", linear="Linear", log="Log"),
+        kit.when("start", _switch("time", "Time axis", dates="Dates", days="Days")),
+        _switch("layout", "Compartments", together="Together", panels="Panels"),
+        actions,
+    )
+    wanted = [name for overlay in slots.overlays for name in overlay.options]
+    return [toolbar, picture.place(more_options=wanted)]
+
+
+def _switch(option: str, label: str, **choices: str) -> Widget:
+    listed = [Choice(value, text) for value, text in choices.items()]
+    return kit.choice_field(f"view.{option}", label, listed, look="toolbar")
+
+
+@kit.live_view("explore", options=VIEW_OPTIONS, status="carrier")
+def picture(scenario: Scenario, options: Options) -> Children:
+    run, view = solving.run(scenario), View.chosen(scenario.start, options)
+    counts = counts_figure(scenario, run, solving.comparison(scenario), view)
+    shown = slots.Picture(
+        scenario, run, view, options, counts, compartments_figure(scenario, run, view)
+    )
+    for overlay in slots.overlays:
+        overlay.draw(shown)
+    charts = [
+        kit.chart("counts-chart", shown.counts, counts_title(target_of(scenario), view)),
+        kit.chart("compartments-chart", shown.compartments, "Compartments"),
+    ]
+    return [
+        html.Div(charts, className="card explore-charts" + " panels" * view.panels),
+        Widget("StudyNote"),
+        kit.notes(_notes(scenario)),
+        *shown.below,
+    ]
+
+
+def _notes(scenario: Scenario) -> list[Note]:
+    found = list(solving.notes(scenario))
+    reproduction = solving.reproduction(scenario)
+    if reproduction.value is None:
+        found.insert(0, Note("r0", "warning", reproduction.reason))
+    elif reproduction.caveat:
+        found.append(Note("r0", "info", reproduction.caveat))
+    if comparison := solving.comparison(scenario):
+        found += comparison.observations.notes
+    return sorted(found, key=lambda note: note.level != "warning")
