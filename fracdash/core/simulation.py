@@ -15,7 +15,7 @@ from fracdash.core.solver import Field, Operator, Piece, Problem, Segment, integ
 from fracdash.core.solver.trajectory import sample
 
 _BATCH = 128  # Members a march. More would share little more of NumPy's cost a call.
-_BATCH_DAYS = 100_000  # Members times days, which bounds a march's memory.
+_BATCH_DAYS = 200_000  # Members times days, which bounds a march's memory.
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,11 +75,16 @@ def simulate_many(scenarios: Iterable[Scenario]) -> list[Run]:
         groups[key].append(index)
     runs: dict[int, Run] = {}
     for indices in groups.values():
-        size = min(_BATCH, _BATCH_DAYS // members[indices[0]].days)
+        size = batch_size(members[indices[0]].days)
         for first in range(0, len(indices), size):
             batch = indices[first : first + size]
             runs.update(zip(batch, _solve_batch([members[i] for i in batch]), strict=True))
     return [runs[index] for index in range(len(members))]
+
+
+def batch_size(days: int) -> int:
+    """How many scenarios of this horizon share a march, and so a mesh."""
+    return min(_BATCH, _BATCH_DAYS // days)
 
 
 def operator_of(scenario: Scenario) -> Operator:

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import betaln, fdtri, gammaln, xlog1py, xlogy
+from scipy.special import betaln, fdtrc, fdtri, gammaln, xlog1py, xlogy
 
 from fracdash.core.arrays import Array
 
@@ -45,8 +45,20 @@ class Loss(ABC):
         With the spread estimated from few points, χ²(1) is too small. This is the F test's
         value, which is exact for a linear model and tends to χ²(1).
         """
-        spare = max(points - free, 1)
+        points, spare = self._degrees(points, free)
         return points * math.log1p(fdtri(1, spare, level) / spare)
+
+    def tail(self, rise: float, points: int, free: int) -> float:
+        """The chance of a larger rise when one true value is held: 1 - `threshold`'s level."""
+        points, spare = self._degrees(points, free)
+        return float(fdtrc(1, spare, spare * math.expm1(min(rise / points, 700))))
+
+    def _degrees(self, points: int, free: int) -> tuple[int, int]:
+        return (points, max(points - free, 1)) if self.estimates_spread else (10**7, 10**7)
+
+    def widened(self, spread: float, factor: float) -> float:
+        """The spread at which the estimated part of the variance is `factor` times as large."""
+        return spread
 
 
 class LeastSquares(Loss):
@@ -71,6 +83,9 @@ class LeastSquares(Loss):
     def value(self, counts: Array, expected: Array) -> float:
         return float(np.sum((counts - expected) ** 2))
 
+    def widened(self, spread: float, factor: float) -> float:
+        return spread * math.sqrt(factor)
+
 
 class Poisson(Loss):
     """The variance equals the mean, so there is no spread to estimate."""
@@ -91,9 +106,6 @@ class Poisson(Loss):
 
     def draw(self, expected: Array, spread: float, rng: np.random.Generator) -> Array:
         return _poisson(expected, rng)
-
-    def threshold(self, level: float, points: int, free: int) -> float:
-        return super().threshold(level, 10**9, 0)
 
 
 class NegativeBinomial(Loss):
@@ -123,6 +135,9 @@ class NegativeBinomial(Loss):
 
     def draw(self, expected: Array, spread: float, rng: np.random.Generator) -> Array:
         return _poisson(rng.gamma(spread, np.maximum(expected, 0.0) / spread), rng)
+
+    def widened(self, spread: float, factor: float) -> float:
+        return spread / factor
 
 
 def _signed_root(sign: Array, half_deviance: Array) -> Array:

@@ -35,6 +35,7 @@ class Objective:
     """The loss of a scenario as a function of its free values."""
 
     def __init__(self, scenario: Scenario, tick: Callable[[], None] = lambda: None) -> None:
+        self.scenario = scenario
         self.observed = observations(scenario)
         self.loss = LOSSES[scenario.fit.loss]
         self.axes = [axis_for(scenario, name) for name in scenario.fit.free]
@@ -42,7 +43,7 @@ class Objective:
         self.high = np.array([axis.to_x(axis.high) for axis in self.axes])
         self.tick = tick
         """Called before each batch of solves, so that a job can report progress or stop."""
-        self._base = scenario.replace(
+        self.base = scenario.replace(
             method="adams",
             tolerance=min(scenario.tolerance, _SOLVER_TOLERANCE),
             days=int(self.observed.ends.max(initial=1)),
@@ -57,10 +58,17 @@ class Objective:
             axis.name: axis.to_value(at) for axis, at in zip(self.axes, x.tolist(), strict=True)
         }
 
+    @property
+    def names(self) -> list[str]:
+        return [axis.name for axis in self.axes]
+
+    def threshold(self, level: float = 0.95) -> float:
+        return self.loss.threshold(level, len(self.observed), len(self.axes))
+
     def scenario_at(self, x: Array) -> Scenario | None:
         """None where the values break one of the model's constraints."""
         try:
-            return self._base.with_values(self.values(x))
+            return self.base.with_values(self.values(x))
         except InputError:
             return None
 
@@ -91,6 +99,12 @@ class Objective:
 
         One batch shares one mesh, so the differences carry no noise from the choice of steps.
         """
+        scenarios, moves = self.stencil(x, moving)
+        extra = [penalty(s) if penalty and s is not None else 0.0 for s in scenarios]
+        return np.column_stack([self.expected(scenarios), extra]), moves
+
+    def stencil(self, x: Array, moving: Sequence[int]) -> tuple[list[Scenario | None], Array]:
+        """The scenarios at x and a small move along each axis, and those moves."""
         scenarios = [self.scenario_at(x)]
         moves = np.where(x + _DIFFERENCE <= self.high, _DIFFERENCE, -_DIFFERENCE)
         for index in moving:
@@ -100,8 +114,7 @@ class Objective:
                 moves[index] *= -1
                 beside = self.scenario_at(x + moves * unit)
             scenarios.append(beside)
-        extra = [penalty(s) if penalty and s is not None else 0.0 for s in scenarios]
-        return np.column_stack([self.expected(scenarios), extra]), moves[list(moving)]
+        return scenarios, moves[list(moving)]
 
     def residuals(self, rows: Array, spread: float) -> Array:
         """Of `linearize`'s rows."""
@@ -180,6 +193,13 @@ class Objective:
             if there.deviance <= here.deviance + (_NEGLIGIBLE if distance < 0.01 else -1e-7):
                 point = there
         return point
+
+
+def freeing(scenario: Scenario, names: Sequence[str], **bounds: tuple[float, float]) -> Scenario:
+    """The scenario with exactly these values free."""
+    kept = {name: edges for name, edges in scenario.fit.bounds.items() if name in names}
+    options = {"free": list(names), "bounds": kept | bounds, "loss": scenario.fit.loss}
+    return scenario.replace(fit=options)
 
 
 def try_runs(scenarios: Sequence[Scenario | None]) -> list[Run | None]:

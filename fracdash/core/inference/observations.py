@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError
 from fracdash.core.notes import Note
+from fracdash.core.reports import Reports
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
 
@@ -33,6 +34,20 @@ class Observations:
 
     def __len__(self) -> int:
         return len(self.counts)
+
+    @property
+    def period(self) -> int:
+        """The usual number of days between reports."""
+        lengths = np.diff(self.ends) if self.is_stock else self.ends - self.starts
+        return int(np.median(lengths)) if len(lengths) else 1
+
+    def regular(self, horizon: int) -> "Observations":
+        """Empty reports at the usual period, in step with the last, from day 0 to the horizon."""
+        length = 0 if self.is_stock else self.period
+        ends = np.arange(self.ends[-1] % self.period, horizon + 1, self.period)
+        ends = ends[ends >= length]
+        blank = np.zeros(len(ends))
+        return Observations(self.observable, self.is_stock, ends - length, ends, blank, blank > 0)
 
     def select(self, keep: NDArray[np.bool_]) -> "Observations":
         return replace(
@@ -88,11 +103,16 @@ class _Count(NamedTuple):
         return _Count(self.start, later.end, self.value + later.value, pooled=True)
 
 
-def observations(scenario: Scenario) -> Observations:
-    """The reports inside the window and the horizon, with notes on all that was done to them."""
-    data = scenario.data
-    if data is None:
+def reports_of(scenario: Scenario) -> Reports:
+    if scenario.data is None:
         raise InputError("This scenario has no reports: add `data`, or a case file.", "data")
+    return scenario.data
+
+
+def observations(scenario: Scenario, horizon: float | None = None) -> Observations:
+    """The reports inside the window and the horizon, with notes on all that was done to them."""
+    data = reports_of(scenario)
+    horizon = horizon or scenario.days
     first, last = (_day_number(scenario, edge) for edge in (data.first, data.last))
     days = np.asarray(data.day_numbers(scenario.start)).astype(int).tolist()
     # Cut the end first: nothing after the window may shape what is inside it.
@@ -110,9 +130,9 @@ def observations(scenario: Scenario) -> Observations:
             under_way = cumulative and next((v for _, v in rows if v is not None), 0) > 0
             counts = _pool_no_updates(counts, under_way, flagged)
     counts = [count for count in counts if first is None or count.end >= first]
-    inside = [count for count in counts if count.start >= 0 and count.end <= scenario.days]
+    inside = [count for count in counts if count.start >= 0 and count.end <= horizon]
     earliest = max(first or 0, 0)
-    shown = {k: [d for d in v if earliest <= d <= scenario.days] for k, v in flagged.items()}
+    shown = {k: [d for d in v if earliest <= d <= horizon] for k, v in flagged.items()}
     notes = _treatment_notes(scenario, shown)
     early = sum(count.start < 0 for count in counts)
     notes += _outside_notes(early, len(counts) - len(inside) - early)

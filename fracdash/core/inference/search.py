@@ -25,17 +25,20 @@ def part_of(progress: Progress, begin: float, end: float) -> Progress:
     return lambda share, text: progress(begin + share * (end - begin), text)
 
 
-def announce(objective: Objective, progress: Progress, share: float, text: str) -> None:
-    """Report this now, and again before each solve."""
-    objective.tick = lambda: progress(share, text)
+def announce(objective: Objective, progress: Progress | None, share: float, text: str) -> None:
+    """Report this now, and again before each solve. With no `progress`, the last report stands."""
+    if progress is not None:
+        objective.tick = lambda: progress(share, text)
     objective.tick()
 
 
 def search(
-    objective: Objective, start: Array, progress: Progress = quiet, hold: Sequence[int] = ()
+    objective: Objective, start: Array, progress: Progress | None = None, hold: Sequence[int] = ()
 ) -> Point:
     """The best of the local searches from `start` and from the best of a spread of candidates."""
     announce(objective, progress, 0.0, "Choosing starts")
+    if len(hold) == len(start):
+        return objective.minimize(start, hold)
     candidates = objective.evaluate(_candidates(objective, start, hold))
     candidates.sort(key=lambda point: point.deviance)
     best = None
@@ -55,14 +58,19 @@ def search(
     return objective.settle(best, hold)
 
 
-def _candidates(objective: Objective, start: Array, hold: Sequence[int]) -> list[Array]:
+def sobol(count: int, dimensions: int) -> Array:
+    """Evenly spread points in the unit cube, the same each time."""
     from scipy.stats import qmc  # Slow to import, and most runs never fit.
 
+    return qmc.Sobol(dimensions, rng=0).random(count)
+
+
+def _candidates(objective: Objective, start: Array, hold: Sequence[int]) -> list[Array]:
     centre = np.array([axis.to_x(axis.typical) for axis in objective.axes])
     centre = np.clip(np.copysign(centre, start + 0.0), objective.low, objective.high)
     reach = np.resize(_REACHES, _CANDIDATES)[:, None]
     low = np.maximum(centre - reach, objective.low)
     high = np.minimum(centre + reach, objective.high)
-    points = low + (high - low) * qmc.Sobol(len(start), rng=0).random(_CANDIDATES)
+    points = low + (high - low) * sobol(_CANDIDATES, len(start))
     points[:, list(hold)] = start[list(hold)]
     return list(points)

@@ -1,0 +1,1 @@
+"""The command line's verbs. Each module has `register(subparsers)`, which sets its `run`."""

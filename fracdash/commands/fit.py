@@ -1,0 +1,100 @@
+"""`fracdash fit`, `forecast` and `backtest`."""
+
+import argparse
+from collections.abc import Callable
+
+from fracdash import api
+from fracdash.commands import read
+from fracdash.commands.common import (
+    ProgressPrinter,
+    Subparsers,
+    add_command,
+    print_json,
+    print_notes,
+    scenario_from,
+)
+from fracdash.core.errors import InputError
+from fracdash.core.inference.backtest import DEFAULT_ORIGINS
+from fracdash.core.inference.forecast import DEFAULT_AHEAD
+from fracdash.core.scenario import Scenario
+from fracdash.io.plain import plain
+
+
+def register(subparsers: Subparsers) -> None:
+    fit = _add(subparsers, "fit", "fit the free values to the reports", _fit)
+    fit.add_argument(
+        "--intervals", action="store_true", help="add 95%% intervals, bands and the test of δ"
+    )
+    forecast = _add(subparsers, "forecast", "fit, then predict the reports to come", _forecast)
+    forecast.add_argument(
+        "--ahead", type=int, default=DEFAULT_AHEAD, metavar="DAYS", help="default: %(default)s"
+    )
+    backtest = _add(subparsers, "backtest", "score forecasts from past origins", _backtest)
+    backtest.add_argument(
+        "--ahead", type=int, metavar="DAYS", help="default: 14, or a quarter of a short series"
+    )
+    backtest.add_argument(
+        "--origins", type=int, default=DEFAULT_ORIGINS, metavar="N", help="default: %(default)s"
+    )
+
+
+def _add(
+    subparsers: Subparsers, name: str, summary: str, run: Callable[[argparse.Namespace], None]
+) -> argparse.ArgumentParser:
+    parser = add_command(subparsers, name, summary, run, takes_scenario=True)
+    add = parser.add_argument
+    add("--data", metavar="FILE", help="a case file, in place of the scenario's reports")
+    add("--observable", metavar="NAME", help="what the file counts: cases, deaths, active, ...")
+    add(
+        "--population",
+        type=float,
+        metavar="N",
+        help="choose the start, initial state and free values to suit the file and this population",
+    )
+    read.add_options(parser)
+    return parser
+
+
+def _scenario(args: argparse.Namespace) -> Scenario:
+    if args.data is None:
+        _refuse_file_options(args)
+        return scenario_from(args)
+    if args.data == args.scenario == "-":
+        raise InputError("Only one of SCENARIO and --data can be standard input.", "data")
+    scenario = scenario_from(args)
+    cases = read.series_from(args, args.data)
+    print_notes(cases.notes)
+    if not (args.kind or cases.kind_is_sure):
+        raise InputError(
+            f"The counts look like {cases.kind} ones, but the file does not say. Give --kind new, "
+            "--kind cumulative or --kind stock.",
+            "kind",
+        )
+    return api.with_cases(scenario, cases, observable=args.observable, population=args.population)
+
+
+def _refuse_file_options(args: argparse.Namespace) -> None:
+    blank = argparse.ArgumentParser()
+    read.add_options(blank)
+    unset = vars(blank.parse_args([])) | {"observable": None, "population": None}
+    for name, default in unset.items():
+        if getattr(args, name) != default:
+            raise InputError(f"--{name.replace('_', '-')} needs --data FILE.", name)
+
+
+def _print(result: api.Result) -> None:
+    print_notes(result.warnings)
+    print_json(plain(result))
+
+
+def _fit(args: argparse.Namespace) -> None:
+    _print(api.fit(_scenario(args), intervals=args.intervals, progress=ProgressPrinter()))
+
+
+def _forecast(args: argparse.Namespace) -> None:
+    _print(api.forecast(_scenario(args), ahead=args.ahead, progress=ProgressPrinter()))
+
+
+def _backtest(args: argparse.Namespace) -> None:
+    scenario, progress = _scenario(args), ProgressPrinter()
+    _print(api.backtest(scenario, ahead=args.ahead, origins=args.origins, progress=progress))
