@@ -76,3 +76,9 @@ def test_a_muddled_table_gives_json_or_an_input_error(heading, rows, options):
         return
     assert json.loads(json.dumps(view, allow_nan=False)) == view
     assert view["series"] or view["question"] or view["error"]
+
+
+def test_a_series_too_long_for_a_scenario_is_an_error():
+    view = preview(read_cells("onset\n1920-03-01\n2020-03-01"), {"count": True})
+    assert view["series"] is None
+    assert "36,526 dates" in view["error"]["text"]

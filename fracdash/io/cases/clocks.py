@@ -80,6 +80,9 @@ def clocks(table: Table) -> dict[str, Clock]:
         and any(cell[-1:].isdecimal() for cell in table.samples[index])
     ]
     single = [index for index in dates if index not in yearless]
+    if in_parts or year_weeks or counted:  # then a date that never changes is the export's
+        dates = [i for i in dates if len(set(table.samples[i])) > 1 or len(table.body) == 1]
+        single = [index for index in single if index in dates]
     found = [(index,) for index in single] or in_parts
     found = found or [(index,) for index in dates or year_weeks or counted]
     found = found or [(index,) for index in years if says.YEAR.equal(names[index])]

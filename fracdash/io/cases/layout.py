@@ -55,7 +55,7 @@ def find_table(sheet: Sheet) -> Table:
     top = [sheet.row(index)[:_TOP_COLUMNS] for index in range(min(len(sheet), _TOP_ROWS))]
     width = max(map(len, top))
     top = [row + [""] * (width - len(row)) for row in top]
-    types = [[_cell_type(cell) for cell in row] for row in top]
+    types = [_row_types(row) for row in top]
     heading = _wide_heading(top, types)
     wide = heading is not None
     if not wide:
@@ -97,7 +97,22 @@ def _cell_type(cell: str) -> str:
     return NUMBER if is_number(cell) else TEXT
 
 
+def _row_types(row: list[str]) -> list[str]:
+    types = list(map(_cell_type, row))
+    return [TEXT if kind == DATE else kind for kind in types] if _are_bands(row) else types
+
+
+def _are_bands(cells: list[str]) -> bool:
+    """Age groups such as 1-4 and 5-9 pass for dates, but never overlap as 3-14 and 3-15 do."""
+    found = (re.fullmatch(r"(\d\d?)[-–](\d\d?)", cell) for cell in set(cells))
+    bands = sorted((int(band[1]), int(band[2])) for band in found if band)
+    edges = [edge for band in bands for edge in band]
+    return len(bands) > 1 and edges == sorted(edges)
+
+
 def _column_type(cells: list[str]) -> str:
+    if _are_bands(cells):
+        return TEXT
     found = Counter(map(_cell_type, cells))
     if found[DATE] > found[NUMBER] and found[DATE] >= found[TEXT]:
         return DATE
@@ -110,6 +125,8 @@ def _column_type(cells: list[str]) -> str:
 
 def _dated_headings(row: list[str]) -> list[int]:
     """The columns headed by dates, or by a run of serial dates or of labelled day numbers."""
+    if _are_bands(row):
+        return []
     dated = [index for index, cell in enumerate(row) if parse_stamp(cell)]
     counted = [
         i for i, cell in enumerate(row) if cell[:1].isalpha() and plain_day(cell) is not None

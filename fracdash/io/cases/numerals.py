@@ -1,6 +1,5 @@
 """Numbers as people write them: decimal and thousands marks, and signs for a missing value."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -12,6 +11,7 @@ _MISSING = re.compile(
     r"|#[a-z/0]+[!?]?|(<=?|≤) ?\d+",
     re.I,
 )
+_LARGEST = 1e100  # so that sums stay finite
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": " ", "'": " ", "٬": " ", "٫": "."})
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -41,7 +41,7 @@ def to_number(text: str, decimal: str) -> float | None:
         thousands = "," if decimal == "." else "."
         text = text.replace(thousands, "").replace(" ", "").replace(",", ".")
     number = float(text)
-    return number if math.isfinite(number) else None
+    return number if abs(number) < _LARGEST else None
 
 
 def is_number(text: str) -> bool:

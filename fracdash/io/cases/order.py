@@ -48,6 +48,8 @@ def _span(stamps: Sequence[Stamp], order: str) -> float:
 def settle_order(name: str, written: dict[Stamp, str], choices: Choices) -> list[Stamp]:
     """The stamps in `written`, with no doubt left about their fields."""
     stamps = list(written)
+    if not stamps:
+        return []
     if _are_months(name, stamps, choices.year):
         return [Stamp("month", stamp.second, stamp.first) for stamp in stamps]
     if choices.day_first is None and _has_year_first(written, choices.year):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fracdash.core.errors import InputError
+from fracdash.core.reports import MAX_POINTS
 from fracdash.io.cases import clocks, roles
 from fracdash.io.cases.cells import Cells
 from fracdash.io.cases.layout import TEXT, Table
@@ -43,6 +44,12 @@ def _view(cells: Cells, choices: Choices) -> dict[str, Any]:
         reading = Reading(cells, choices)
         try:
             series = reading.series()
+            if len(series.values) > MAX_POINTS:
+                raise InputError(
+                    f"The series has {len(series.values):,} dates, and a scenario takes "
+                    f"{MAX_POINTS:,}. Check the date column, or keep one outbreak's rows.",
+                    "date_column",
+                )
         except Question as question:
             if question.guess and question.option in set(_GUESSABLE) - set(guessed):
                 choices = replace(choices, **question.guess.sets)

@@ -39,6 +39,8 @@ def read_timeline(
     stamps = [(parse_week if of_weeks else parse_stamp)(word) for word in column.words]
     if not any(stamps) and choices.year is not None:  # then 03.04 is no decimal, and 5 a week
         stamps = [parse_stamp(f"W{word}" if of_weeks else f"{word}.") for word in column.words]
+    if any(stamp and stamp.form != "month" for stamp in stamps):  # then 2020-03 is incomplete
+        stamps = [None if stamp and stamp.form == "month" else stamp for stamp in stamps]
     known = list(dict.fromkeys(filter(None, stamps)))
     numbers = [
         None if stamp else plain_day(word) for word, stamp in zip(column.words, stamps, strict=True)
@@ -67,7 +69,23 @@ def read_timeline(
         notes.append("Each month is dated by its last day.")
     days = np.full(len(picked), np.nan)
     days[found] = np.array([ordinal(stamp, system) for stamp in full])[inverse]
+    _check_year_turns(days[~np.isnan(days)])
     return Timeline(days, True, weekly)
+
+
+def _check_year_turns(days: np.ndarray) -> None:
+    """A season's January often keeps the year of its December, and would sort to the front."""
+    steps = np.diff(days)
+    back = np.flatnonzero(steps < 0)
+    if not len(back) or len(back) * 3 > len(steps) or (np.abs(steps[back] + 360) > 7).any():
+        return
+    before, after = (date.fromordinal(int(day)) for day in days[back[0] :][:2])
+    if after.toordinal() < days[0]:
+        raise InputError(
+            f"The rows run in order, but {before} is followed by {after}. Give each row its "
+            "calendar year, or sort the rows if the years are right.",
+            "date_column",
+        )
 
 
 def _from_unix_time(word: str) -> str:

@@ -53,8 +53,8 @@ OTHER_WEEK = Words("current_week this_week previous_week last_week")  # these he
 MONTH = Words("month monat mois mes mese maand bulan месяц 月 月份")
 YEAR = Words("*year yr *jahr annee ano anno jaar tahun год 年 年份")
 HOURS = Words("h hr hrs hour hours minutes")
-START = Words("start* begin* commenc* debut ini inicio inizio week_of$ semaine_du$ semana_del$")
-END = Words("end ending ended ende fin fine")
+START = Words("*start* begin* commenc* debut ini inicio inizio week_of$ semaine_du$ semana_del$")
+END = Words("end *enddate *ending ended ende fin fine")
 MMWR = Words("mmwr* cdc epiweek epi epidemiologic* se")
 ISO = Words("iso* kw mw kalenderwoche meldewoche")
 
