@@ -32,7 +32,7 @@ def completed(model: Model, parameters: Values, initial: Values) -> dict[str, Va
 
 def check_values(model: Model, parameters: Values, initial: Values) -> None:
     if fault := _parameter_fault(model, parameters):
-        raise InputError(fault[1], f"parameters.{fault[0]}")
+        raise InputError(fault[1], f"parameters.{fault[0][0]}")
     for name, value in initial.items():
         if value < 0:
             raise InputError(f"{name} must be at least 0, not {shown(value)}.", f"initial.{name}")
@@ -42,16 +42,16 @@ def check_values(model: Model, parameters: Values, initial: Values) -> None:
         raise InputError(message, f"initial.{people[0]}")
 
 
-def _parameter_fault(model: Model, values: Values) -> tuple[str, str] | None:
-    """The parameter at fault, and the message."""
+def _parameter_fault(model: Model, values: Values) -> tuple[tuple[str, ...], str] | None:
+    """The parameters at fault, and the message."""
     for parameter, value in zip(model.parameters, values.values(), strict=True):
         try:
             within(value, *parameter.valid)
         except ValueError as error:
-            return parameter.name, f"{parameter.name} {error}"
+            return (parameter.name,), f"{parameter.name} {error}"
     if broken := model.broken_constraint(values.values()):
         now = " and ".join(f"{name} is {shown(values[name])}" for name in broken.parameters)
-        return broken.parameters[0], f"The model needs {broken.text}, but {now}."
+        return broken.parameters, f"The model needs {broken.text}, but {now}."
     return None
 
 
@@ -73,7 +73,7 @@ def check_interventions(model: Model, base: Values, changes: Sequence[Interventi
     for day in sorted({change.day for change in changes}):
         if fault := _parameter_fault(model, in_force(base, changes, day)):
             that_day = [index for index, change in enumerate(changes) if change.day == day]
-            index = max(that_day, key=lambda i: (fault[0] in changes[i].parameters, i))
+            index = [i for i in that_day if set(fault[0]) & set(changes[i].parameters)][-1]
             message = f"From day {day:g} this factor gives a value that cannot be used: {fault[1]}"
             raise InputError(message, f"interventions.{index}.factor")
 

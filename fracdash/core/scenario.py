@@ -144,7 +144,7 @@ class Scenario(Record):
     def replace(self, **changes: Any) -> "Scenario":
         """A checked copy. `parameters` and `initial` may name only the values that change.
 
-        With another `model`, the values that it has no name for are left behind.
+        With another `model`, the study and the values that it has no name for are left behind.
         """
         model = changes["model"] = model_from(changes.get("model", self.model))
         for key, names in (
@@ -154,7 +154,8 @@ class Scenario(Record):
             kept = {name: value for name, value in getattr(self, key).items() if name in names}
             given = changes.get(key, {})
             changes[key] = {**kept, **given} if isinstance(given, Mapping) else given
-        return Scenario(**{**dict(self), **changes})
+        study = self.study if model == self.model else None
+        return Scenario(**{**dict(self), "study": study, **changes})
 
     def to_dict(self) -> dict[str, Any]:
         """The complete scenario file, ready for JSON."""
@@ -207,7 +208,7 @@ class Scenario(Record):
         if self.method != "adams" and self.days / self.step > MAX_STEPS * (1 + 1e-12):
             raise InputError(
                 f"A step of {self.step:g} over {self.days} days is more than {MAX_STEPS:,} steps. "
-                f"Use a step of at least {self.days / MAX_STEPS:g}, fewer days or the adams method.",
+                f"Use a step of at least {self.days / MAX_STEPS:g}, fewer days or method adams.",
                 "step",
             )
 

@@ -57,8 +57,12 @@ def suggestion(name: object, known: Iterable[str]) -> str:
     return f"Choose from {', '.join(names)}." if names else "There are none."
 
 
+def _is_real(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
 def number(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, float | int | numbers.Real):
+    if type(value) is not float and not _is_real(value):
         raise ValueError(f"must be a number, not {shown(value)}.")
     if not abs(value) <= LARGEST:
         raise ValueError(f"must be a finite number up to {LARGEST:g}, not {shown(value)}.")

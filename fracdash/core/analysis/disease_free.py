@@ -1,11 +1,13 @@
 """The state that an outbreak would invade."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fracdash.core.arrays import Array
 from fracdash.core.model.dynamics import Dynamics
 from fracdash.core.scenario import Scenario
 
+_Indices = NDArray[np.intp]
 _DAY_0 = np.zeros(1)
 _SINGULAR = 1e-13  # Relative to the fastest rate.
 _SETTLED = 1e-10
@@ -46,7 +48,8 @@ def disease_free_state(scenario: Scenario, field: Dynamics | None = None) -> Arr
     model = scenario.model
     field = field or base_dynamics(scenario)
     start = everyone_susceptible(scenario)
-    free = np.array([i for i, c in enumerate(model.compartments) if not c.infected], dtype=np.intp)
+    # A compartment that nothing depends on, such as a count of the dead, may grow for ever.
+    free = np.array([i for i in model.coupled if not model.compartments[i].infected], dtype=np.intp)
     with np.errstate(all="ignore"):
         try:
             state = _settled(field, start, free)
@@ -57,15 +60,18 @@ def disease_free_state(scenario: Scenario, field: Dynamics | None = None) -> Arr
     if state is None or state is start:
         return state
     at_risk = [model.compartment_names.index(name) for name in model.susceptible]
-    return start if state.any() and not state[at_risk].any() else state
+    protected = any(
+        f.source in model.susceptible and f.target and not f.infection for f in model.flows
+    )
+    return start if protected and not state[at_risk].any() else state
 
 
-def _linearized(field: Dynamics, state: Array, free: Array) -> tuple[Array, Array]:
+def _linearized(field: Dynamics, state: Array, free: _Indices) -> tuple[Array, Array]:
     slope, jacobian = field.linearize(_DAY_0, state[None, None])
     return slope[0, 0].take(free), jacobian[0, 0].take(free, 0).take(free, 1)
 
 
-def _settled(field: Dynamics, start: Array, free: Array) -> Array | None:
+def _settled(field: Dynamics, start: Array, free: _Indices) -> Array | None:
     """Newton's method, keeping every conserved total. None unless it ends at a stable state."""
     state = start
     for _ in range(_NEWTON_STEPS):
@@ -89,7 +95,7 @@ def _settled(field: Dynamics, start: Array, free: Array) -> Array | None:
     return None
 
 
-def _relaxed(field: Dynamics, start: Array, free: Array) -> Array:
+def _relaxed(field: Dynamics, start: Array, free: _Indices) -> Array:
     """Implicit Euler with ever longer steps, for a start too far away for Newton's method."""
     state, step = start.copy(), 0.5
     for _ in range(_RELAXATION_STEPS):

@@ -10,7 +10,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fracdash.core.analysis.disease_free import base_dynamics, disease_free_state
+from fracdash.core.analysis.disease_free import (
+    base_dynamics,
+    disease_free_state,
+    everyone_susceptible,
+)
 from fracdash.core.arrays import Array
 from fracdash.core.model import Model
 from fracdash.core.model.dynamics import Dynamics
@@ -25,7 +29,6 @@ __all__ = [
 ]
 
 _WORST_CONDITION = 1e14
-_FROZEN = "The rates vary with time, so this is R0 with the rates of day 0 held."
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,19 +80,20 @@ def basic_reproduction(scenario: Scenario) -> Reproduction:
         return _undefined("no compartment passes the infection on.")
     field = base_dynamics(scenario)
     state = disease_free_state(scenario, field)
+    probe = everyone_susceptible(scenario) if state is None else state
+    matrices = NextGeneration(model, _per_case(model, field, np.zeros(1), probe[None])[0])
+    if not np.isfinite(matrices.per_case).all():
+        cause = "a rate has no finite value for the first case. Look for a division by zero."
+        return _undefined(cause, state)
     if state is None:
         return _undefined(
             "even without infection the population never settles, as when there are births "
             "and no deaths."
         )
-    matrices = NextGeneration(model, _per_case(model, field, np.zeros(1), state[None])[0])
-    if not np.isfinite(matrices.per_case).all():
-        cause = "a rate has no finite value for the first case. Look for a division by zero."
-        return _undefined(cause, state)
     value = float(_spectral_radius(matrices.F[None], matrices.V[None])[0])
     if np.isnan(value):
         return _undefined(_endless(matrices), state)
-    return Reproduction(value, "", "" if model.autonomous else _FROZEN, state, matrices)
+    return Reproduction(value, "", _caveat(model, state), state, matrices)
 
 
 def effective_reproduction(scenario: Scenario, days: ArrayLike, states: ArrayLike) -> Array:
@@ -114,6 +118,12 @@ def effective_reproduction(scenario: Scenario, days: ArrayLike, states: ArrayLik
 
 def _undefined(cause: str, state: Array | None = None) -> Reproduction:
     return Reproduction(None, f"R0 is undefined: {cause}", state=state)
+
+
+def _caveat(model: Model, state: Array) -> str:
+    if not state.any():
+        return "With no births the population dies out, which leaves nobody to infect. See Rt."
+    return "" if model.autonomous else "The rates vary with time. This R0 holds them at day 0."
 
 
 def _per_case(model: Model, field: Dynamics, times: Array, states: Array) -> Array:
@@ -147,7 +157,7 @@ def _spectral_radius(new: Array, transfers: Array) -> Array:
 def _stays(transfers: Array) -> Array:
     """V⁻¹: the days that a case spends in each compartment. NaN unless finite and positive."""
     try:
-        stays = np.linalg.inv(transfers)
+        stays = np.linalg.inv(transfers).astype(np.float64, copy=False)
     except np.linalg.LinAlgError:
         regular = np.linalg.slogdet(transfers).sign != 0
         stays = np.full_like(transfers, np.nan)

@@ -138,31 +138,27 @@ class QuadraticDynamics(Dynamics):
     Every term of f keeps its compartments as factors, so it is exactly zero when they are.
     """
 
-    @cached_property
-    def _form(self) -> tuple[Array | None, Array, Array]:
-        assert self._kernels.quadratic is not None
-        formulas, layout = self._kernels.quadratic
-        batch, n = self._batch, self._kernels.changes.shape[1]
+    def __init__(self, kernels: Kernels, parameters: Array, population: Array) -> None:
+        super().__init__(kernels, parameters, population)
+        assert kernels.quadratic is not None
+        formulas, layout = kernels.quadratic
+        batch, n = self._batch, kernels.changes.shape[1]
         coefficients = formulas(self._constants, () if batch == 1 else (batch, 1))
-        with np.errstate(invalid="ignore"):
+        with np.errstate(all="ignore"):
             flat = coefficients.reshape(batch, -1) @ layout
-        constant = flat[:, None, :n]
-        return (
-            constant if constant.any() else None,
-            flat[:, n : n + n * n].reshape(batch, 1, n, n),
-            flat[:, n + n * n :].reshape(batch, n, n * n),
-        )
+        self._inflow = flat[:, None, :n] if flat[:, :n].any() else None
+        self._linear = flat[:, n : n + n * n].reshape(batch, 1, n, n)
+        self._square = flat[:, n + n * n :].reshape(batch, n, n * n)
 
     def rhs(self, t: Array, y: Array) -> Array:
         return self.linearize(t, y)[0]
 
     def linearize(self, t: Array, y: Array) -> tuple[Array, Array]:
-        constant, linear, square = self._form
-        jacobian = (y @ square).reshape(*y.shape, y.shape[2])
-        secant = jacobian + linear
+        jacobian = (y @ self._square).reshape(*y.shape, y.shape[2])
+        secant = jacobian + self._linear
         jacobian += secant
         slope = (secant @ y[..., None])[..., 0]
-        return (slope if constant is None else slope + constant), jacobian
+        return (slope if self._inflow is None else slope + self._inflow), jacobian
 
 
 def _scattered(entries: Array, positions: list[int], shape: tuple[int, ...]) -> Array:

@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 import sympy
+from sympy.printing.numpy import NumPyPrinter
 
 from fracdash.core.arrays import Array
 from fracdash.core.model.algebra import gradient
 from fracdash.core.model.functions import NUMERIC
+
+_PRINTING = {"fully_qualified_modules": False, "inline": True, "order": "none"}
 
 
 class Formulas:
@@ -20,7 +23,7 @@ class Formulas:
             list(neutral.values()),
             [expression.xreplace(neutral) for expression in expressions],
             modules=[NUMERIC, np],
-            printer=sympy.printing.numpy.NumPyPrinter(_PRINTING),
+            printer=NumPyPrinter(_PRINTING),
             cse=lambda found: sympy.cse(found, order="none", list=False),
             use_imps=False,
             docstring_limit=0,
@@ -36,9 +39,6 @@ class Formulas:
         for index, value in enumerate(values):
             table[..., index] = value
         return table
-
-
-_PRINTING = {"fully_qualified_modules": False, "inline": True, "order": "none"}
 
 
 def slopes(

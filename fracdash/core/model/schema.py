@@ -59,7 +59,7 @@ def _bare_value(entry: Any) -> Any:
 def _one_kind(entry: Any) -> Any:
     if not isinstance(entry, dict) or ("flow" in entry) == ("stock" in entry):
         raise ValueError(
-            'must be { flow = "..." } for a count a day, or { stock = "..." } for a number on a day.'
+            'must be { flow = "..." } for events a day, or { stock = "..." } for a number on a day.'
         )
     return entry
 
@@ -70,7 +70,7 @@ class ModelFile(Record):
     description: Prose = ""
     constraints: Annotated[tuple[Prose, ...], at_most(MAX_CONSTRAINTS)] = ()
     compartments: dict[str, Annotated[CompartmentEntry, BeforeValidator(_bare_value)]]
-    parameters: dict[str, Annotated[ParameterEntry, BeforeValidator(_bare_value)]] = {}
-    infections: dict[Label, Prose] = {}
-    flows: dict[Label, Prose] = {}
-    observables: dict[str, Annotated[ObservableEntry, BeforeValidator(_one_kind)]] = {}
+    parameters: dict[str, Annotated[ParameterEntry, BeforeValidator(_bare_value)]] = Field({})
+    infections: dict[Label, Prose] = Field({})
+    flows: dict[Label, Prose] = Field({})
+    observables: dict[str, Annotated[ObservableEntry, BeforeValidator(_one_kind)]] = Field({})

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-import numpy as np
 import sympy
 
-from fracdash.core.model.formulas import Formulas
+from fracdash.core.model.algebra import gradient
 from fracdash.core.model.parts import Flow
 
 Edge = tuple[str, str]
@@ -21,9 +20,10 @@ def reachable(starts: Iterable[str], edges: Sequence[Edge]) -> set[str]:
 def infected_compartments(names: Sequence[str], flows: Sequence[Flow]) -> set[str]:
     """Those on a path from a new infection to someone, or something, that transmits."""
     infections = [flow for flow in flows if flow.infection]
-    if not infections:
-        return set()
-    at_risk = {flow.source for flow in infections}
+    entered = {flow.target for flow in infections if flow.target}
+    spreading = {name for flow in infections for name in _transmitting(flow, names)}
+    # Those who can be infected again while infected, as in tuberculosis, do not end a path.
+    at_risk = {flow.source for flow in infections} - entered - spreading
     edges = [
         (source, flow.target)
         for flow in flows
@@ -31,27 +31,23 @@ def infected_compartments(names: Sequence[str], flows: Sequence[Flow]) -> set[st
         for source in ([flow.source] if flow.source else map(str, flow.rate.free_symbols))
         if flow.target and not flow.infection and not {source, flow.target} & at_risk
     ]
-    caught = reachable((flow.target for flow in infections if flow.target), edges) & set(names)
-    spreading = _transmitting(sorted(caught), infections)
-    return caught & reachable(spreading, [(target, source) for source, target in edges])
+    backwards = [(target, source) for source, target in edges]
+    return reachable(entered, edges) & reachable(spreading, backwards)
 
 
-def _transmitting(candidates: list[str], infections: Sequence[Flow]) -> list[str]:
-    """Those that raise an infection rate when they alone are filled.
+def _transmitting(infection: Flow, names: Sequence[str]) -> set[str]:
+    """Being named in the rate is not enough: R is named in beta S I / (S + I + R)."""
+    others = {sympy.Symbol(name) for name in names if name != infection.source}
+    drivers = gradient(infection.rate, others, cases=others).keys()
+    return set(map(str, drivers & _above_the_line(infection.rate) or drivers))
 
-    Being named in a rate is not enough: R is named in beta S I / (S + I + R).
-    """
-    rates = [flow.rate for flow in infections]
-    inputs = sorted(sympy.Tuple(*rates).free_symbols, key=str)
-    alone = np.eye(len(candidates) + 1) / 64  # The last trial has all of them empty.
-    trials = [
-        alone[candidates.index(symbol.name)]
-        if symbol.name in candidates
-        else np.float64(0.3 / np.sqrt(index + np.pi))
-        for index, symbol in enumerate(inputs)
-    ]
-    values = np.abs(np.nan_to_num(Formulas(rates, inputs)(trials, (len(alone),))))
-    return [name for name, row in zip(candidates, values, strict=False) if (row > values[-1]).any()]
+
+def _above_the_line(expression: sympy.Expr) -> set[sympy.Symbol]:
+    if expression.is_Pow and expression.exp.could_extract_minus_sign():
+        return set()
+    if expression.is_Symbol:
+        return {expression}
+    return set().union(*map(_above_the_line, expression.args))
 
 
 def populations(names: Sequence[str], flows: Sequence[Flow]) -> list[list[int]]:
