@@ -4,6 +4,9 @@
   "use strict";
   const { h, get, set, update, useValue, useSelected, classes, numbers, widgets } = fracdash;
 
+  const KEY_PAUSE_MS = 600;
+  let keysEnd;
+
   /** What the server said against the value at `path`, if anything. */
   const useProblem = (path) =>
     useSelected(
@@ -21,6 +24,7 @@
   }
 
   function startDrag() {
+    clearTimeout(keysEnd);
     const released = new AbortController();
     const stop = () => {
       released.abort();
@@ -29,6 +33,14 @@
     for (const type of ["pointerup", "pointercancel", "blur"]) {
       window.addEventListener(type, stop, { signal: released.signal });
     }
+    set("page.dragging", true);
+  }
+
+  /** A run of key presses on a slider is a drag too, which ends with a pause. */
+  function pressKey({ key }) {
+    if (!/^(Arrow|Page)/.test(key)) return;
+    clearTimeout(keysEnd);
+    keysEnd = setTimeout(() => set("page.dragging", false), KEY_PAUSE_MS);
     set("page.dragging", true);
   }
 
@@ -47,6 +59,7 @@
       "aria-valuetext": numbers.brief(value),
       "aria-describedby": describedBy,
       onPointerDown: startDrag,
+      onKeyDown: pressKey,
       onChange: (event) => set(path, scale.value(Number(event.target.value))),
     });
   }

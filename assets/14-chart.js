@@ -102,6 +102,7 @@
   widgets.Chart = ({ id, figure, title }) => {
     const plot = React.useRef();
     const held = React.useRef({});
+    const drawn = React.useRef({});
     const [ready, setReady] = React.useState(!!window.Plotly);
     const [chosen, setChosen] = React.useState({});
     const [size, setSize] = React.useState(null);
@@ -142,13 +143,19 @@
 
     function draw() {
       if (!ready || !styled || !shown || !size) return;
+      const element = plot.current;
+      const { outline, sketch } = fracdash.sketching;
+      const shape = `${size} ${revision} ${dark} ${outline(figure)}`;
+      const isSketch = !!dragging && shape === drawn.current.shape && sketch(element, figure);
+      element.setAttribute("aria-busy", isSketch);
+      drawn.current = { shape, isSketch };
+      if (isSketch) return;
       const layout = { ...structuredClone(styled.layout), width, height, showlegend: false };
       layout.uirevision = revision;
       if (layout.grid?.panels) arrangePanels(layout);
       // On a touch screen a swipe over a chart must scroll the page.
       if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
-      if (get("page.dragging")) holdAxes(plot.current, layout, held.current);
-      const element = plot.current;
+      if (dragging) holdAxes(plot.current, layout, held.current);
       const isFirst = !element.on;
       Plotly.react(element, styled.data, layout, CONFIG);
       if (!isFirst) return;
@@ -158,7 +165,7 @@
 
     React.useLayoutEffect(draw, [ready, styled, shown, size, zoom.resets]);
     React.useEffect(() => {
-      if (dragging || Object.keys(held.current).length === 0) return;
+      if (dragging || !(drawn.current.isSketch || Object.keys(held.current).length > 0)) return;
       held.current = {};
       draw();
     }, [dragging]);

@@ -112,8 +112,9 @@
       edited &&
         h(
           "button",
-          { id: "reset-all", type: "button", className: "button quiet", onClick: () => load(baseline) },
-          "Reset edits",
+          { id: "reset-all", type: "button", className: "button quiet", title: "Reset edits", onClick: () => load(baseline) },
+          h(widgets.Icon, { name: "reset" }),
+          h("span", null, "Reset edits"),
         ),
     );
   };

@@ -9,7 +9,7 @@
     return ends ? { ...others, [name]: ends } : others;
   }
 
-  const Name = ({ choice }) => h("span", null, choice.label, " ", h(widgets.Symbol, { text: choice.symbol }));
+  const Name = ({ choice }) => h("span", null, choice.label, "\u00a0", h(widgets.Symbol, { text: choice.symbol }));
 
   function useBound({ name, label, limits }, end, largest) {
     const ends = useValue("fit.bounds")?.[name] ?? limits;

@@ -84,7 +84,7 @@ class Runner:
         self._progress = (float(fraction), text)
 
     def _report(self, job: str, finished: threading.Event) -> None:
-        """Publish progress. Once the job is unwanted, ask the task to stop, then end the process."""
+        """Publish progress. Once the job is unwanted, ask the task to stop, then exit."""
         with suppress(sqlite3.OperationalError):
             while not finished.wait(BEAT_SECONDS):
                 with self._ledger.transaction() as db:

@@ -97,13 +97,18 @@ class View:
         if self.start is None:
             settings = {"type": "linear", "tickprefix": "day "} | settings
         else:
-            stops = [{"dtickrange": [_DAY_MS, 27 * _DAY_MS], "value": "%-d %b"}]
+            stops = [{"dtickrange": [_DAY_MS, "M1"], "value": "%-d %b"}]
             dated = {"type": "date", "hoverformat": "%a %-d %b %Y", "tickformatstops": stops}
             settings = dated | settings
-        return axis(showgrid=False, showline=True, ticks="outside", tickcolor=AXIS, **settings)
+        ticks = {"ticks": "outside", "tickcolor": AXIS, "tickangle": 0}
+        return axis(**{"showgrid": False, "showline": True, **ticks, **settings})
 
     def value_axis(self, title: str = "", **settings: Any) -> Part:
-        scale = {"type": "log", "nticks": 5} if self.log else {"type": "linear"}
+        scale = (
+            {"type": "log", "nticks": 5, "minorloglabels": "complete"}
+            if self.log
+            else {"type": "linear"}
+        )
         return axis(title, **{"rangemode": "tozero", "showline": False, **scale, **settings})
 
 
@@ -118,7 +123,7 @@ def line(name: str, colour: str, *, dash: str = "solid", width: float = 2, **res
 
 def dots(name: str, colour: str, *, symbol: str = "circle", size: float = 5, **rest: Any) -> Trace:
     style = {"color": colour, "size": size, "symbol": symbol}
-    return _scatter(name, mode="markers", marker=style, **rest)
+    return _scatter(name, mode="markers", marker=style, cliponaxis=False, **rest)
 
 
 def _scatter(name: str, **rest: Any) -> Trace:
@@ -159,7 +164,7 @@ def panels(titles: Sequence[str], x_axis: Part, y_axis: Part) -> Part:
     for index, title in enumerate(titles):
         x, y = on_panel(index).values()
         linked = {"matches": "x"} if index else {}
-        layout[f"xaxis{x[1:]}"] = x_axis | {"anchor": y, "nticks": 4} | linked
+        layout[f"xaxis{x[1:]}"] = x_axis | {"anchor": y, "nticks": 3} | linked
         layout[f"yaxis{y[1:]}"] = y_axis | {"anchor": x, "nticks": 4}
         place = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0, "y": 1}
         anchor = {"xanchor": "left", "yanchor": "bottom", "showarrow": False}

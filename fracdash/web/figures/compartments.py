@@ -28,7 +28,11 @@ def compartments_figure(scenario: Scenario, run: Run, view: View) -> Figure:
         if apart := _on_own_axis(scenario, view):
             colour = compartment_colours(model)[apart]
             layout["yaxis2"] = view.value_axis(
-                overlaying="y", side="right", showgrid=False, tickfont={"color": colour}
+                overlaying="y",
+                tickmode="auto",
+                side="right",
+                showgrid=False,
+                tickfont={"color": colour},
             )
     return figure(traces, " ".join(peaks), uirevision=repr(view), **layout)
 

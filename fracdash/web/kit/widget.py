@@ -18,4 +18,5 @@ class Widget(Component):
         self._type = kind
         self._prop_names = self.available_properties = ["children", *props]
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(**given)
+        # Component.__init__ would try, for each prop, to import the namespace as a module.
+        vars(self).update(given)

@@ -17,7 +17,11 @@ from fracdash.web.quantities import target_of
 def layout() -> Children:
     actions = html.Div([action() for action in slots.explore_actions], className="explore-actions")
     toolbar = kit.toolbar(
-        _switch("counts", "Counts", new="New", cumulative="Cumulative"),
+        kit.when(
+            "data.kind",
+            _switch("counts", "Counts", new="New", cumulative="Cumulative"),
+            among=[None, "new", "cumulative"],
+        ),
         _switch("scale", "Scale", linear="Linear", log="Log"),
         kit.when("start", _switch("time", "Time axis", dates="Dates", days="Days")),
         _switch("layout", "Compartments", together="Together", panels="Panels"),
