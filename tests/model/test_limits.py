@@ -70,6 +70,18 @@ def test_thirty_compartments_work():
     assert jacobian[0, 0].diagonal(-1) == pytest.approx([0.1] * 29)
 
 
+def test_seven_age_groups_with_full_mixing_fit_the_limits():
+    ages = range(7)
+    lines = ["[compartments]", *(f"S{a} = 99\nE{a} = 0\nI{a} = 1\nR{a} = 0" for a in ages)]
+    lines += ["[parameters]", *(f"c{a}{b} = 0.1" for a in ages for b in ages), "[infections]"]
+    rate = '"{a} by {b}" = "S{a} -> E{a}: c{a}{b} * S{a} * I{b} / (S{b} + E{b} + I{b} + R{b})"'
+    lines += [rate.format(a=a, b=b) for a in ages for b in ages]
+    lines += ["[flows]", *(f'onset{a} = "E{a} -> I{a}: E{a} / 3"' for a in ages)]
+    lines += [f'recovery{a} = "I{a} -> R{a}: I{a} / 5"' for a in ages]
+    scenario = Scenario(model=parse_model("\n".join(lines)))
+    assert basic_reproduction(scenario).value == pytest.approx(7 * 0.1 * 5)
+
+
 def test_a_power_of_a_sum_is_not_expanded():
     model = parse_model(sir("((S + I + R + beta + gamma)^12 + I)^12"))
     assert len(str(model.equations["S"])) < 60

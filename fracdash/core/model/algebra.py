@@ -8,12 +8,14 @@ import sympy
 Monomial = tuple[int, ...]
 """Indices of the variables that are multiplied, in order."""
 _NONE: Set[sympy.Symbol] = frozenset()
+_CALL_COST = 20  # In nodes: sympy tries many identities whenever it builds a function.
 
 
 def work(expression: sympy.Expr, variables: Set[sympy.Symbol]) -> int:
-    """A bound on the size of a gradient: each use of a variable can repeat the expression."""
+    """A bound on the cost of a gradient: each use of a variable can repeat the expression."""
     nodes = list(sympy.preorder_traversal(expression))
-    return len(nodes) * (1 + sum(node in variables for node in nodes))
+    size = len(nodes) + _CALL_COST * sum(node.is_Function for node in nodes)
+    return size * (1 + sum(node in variables for node in nodes))
 
 
 def vanishes(expression: sympy.Expr, empty: Set[sympy.Symbol]) -> bool:

@@ -15,6 +15,7 @@ from fracdash.core.model.parts import Declaration
 
 TIME, POPULATION = sympy.symbols("t N")
 _DENSE_UP_TO = 12  # Compartments. The quadratic form holds n³ numbers a member.
+_MOST_TERMS = 300  # Each is laid out as another n³ numbers.
 
 
 class Kernels:
@@ -70,10 +71,11 @@ class Kernels:
         if n > _DENSE_UP_TO or any(rate.has(TIME) for rate in self._rates):
             return None
         indices = {state: index for index, state in enumerate(self._states)}
-        coefficients, rows = [], []
+        coefficients = []
+        rows: list[Array] = []
         for rate, change in zip(self._rates, self.changes, strict=True):
             terms = quadratic_terms(rate, indices)
-            if terms is None:
+            if terms is None or len(rows) + len(terms) > _MOST_TERMS:
                 return None
             for monomial, coefficient in terms.items():
                 constant, linear, square = np.zeros(n), np.zeros((n, n)), np.zeros((n, n, n))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import sympy
 from sympy.printing.numpy import NumPyPrinter
+from sympy.simplify.cse_main import tree_cse
 
 from fracdash.core.arrays import Array
 from fracdash.core.model.algebra import gradient
@@ -24,7 +25,8 @@ class Formulas:
             [expression.xreplace(neutral) for expression in expressions],
             modules=[NUMERIC, np],
             printer=NumPyPrinter(_PRINTING),
-            cse=lambda found: sympy.cse(found, order="none", list=False),
+            # Not sympy.cse, which first looks for shared factors and takes quadratic time.
+            cse=lambda found: tree_cse(found, sympy.numbered_symbols("_c"), order="none"),
             use_imps=False,
             docstring_limit=0,
         )

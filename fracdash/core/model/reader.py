@@ -19,7 +19,7 @@ from fracdash.core.validation import plain_errors, shown, suggestion
 
 MAX_FORMULA_CHARACTERS = 6_000
 """In all formulas together, spaces aside."""
-MAX_WORK = 40_000
+MAX_WORK = 20_000
 """Terms in the derivatives of all formulas together, as bounded by `algebra.work`."""
 _NAME = re.compile(r"[A-Za-zΑ-Ωα-ω][A-Za-zΑ-Ωα-ω0-9_]{0,23}")
 _RESERVED = {
