@@ -32,6 +32,7 @@ COMPILE := uv pip compile pyproject.toml --extra redis --universal --python-vers
 lock:
 	$(COMPILE) --extra dev -o requirements-dev.lock
 	$(COMPILE) -c requirements-dev.lock -o requirements.lock
+	$(COMPILE) --extra dev --extra bench -c requirements-dev.lock -o benchmarks/requirements.lock
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("fracdash needs Python 3.11 or later: try make PYTHON=python3.12")'

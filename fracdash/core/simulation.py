@@ -5,17 +5,22 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Protocol, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fracdash.core.arrays import Array
-from fracdash.core.model import Model
 from fracdash.core.scenario import Scenario
 from fracdash.core.solver import Field, Operator, Piece, Problem, Segment, integrate
 from fracdash.core.solver.trajectory import sample
 
 _BATCH = 128  # Members a march. More would share little more of NumPy's cost a call.
 _BATCH_DAYS = 200_000  # Members times days, which bounds a march's memory.
+
+
+class _Observed(Field, Protocol):
+    def observe(self, t: Array, y: Array) -> Array: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +103,7 @@ def problem_of(scenarios: Sequence[Scenario]) -> Problem:
     y0 = np.array([list(scenario.initial.values()) for scenario in scenarios], dtype=float)
     population = np.array([scenario.population for scenario in scenarios], dtype=float)
     days = _change_days(first)
-    fields: list[Field] = [
+    fields: list[_Observed] = [
         model.dynamics(
             np.array([list(s.parameters_at(day).values()) for s in scenarios], dtype=float),
             population,
@@ -148,11 +153,11 @@ def _solve_batch(scenarios: Sequence[Scenario]) -> list[Run]:
     ]
 
 
-def _daily_columns(pieces: list[Piece], days: Array, is_flow: Array) -> Array:
+def _daily_columns(pieces: list[Piece], days: Array, is_flow: NDArray[np.bool_]) -> Array:
     """Flows are ordinary integrals: under memory, differences of a compartment can be negative."""
     observed = []
     for piece in pieces:
-        rates = piece.segment.field.observe(piece.node_times, piece.node_values)
+        rates = cast(_Observed, piece.segment.field).observe(piece.node_times, piece.node_values)
         values = np.concatenate([piece.values, rates.reshape(*piece.values.shape[:3], -1)], axis=3)
         observed.append(replace(piece, values=values))
     columns = sample(observed, days)
@@ -162,7 +167,7 @@ def _daily_columns(pieces: list[Piece], days: Array, is_flow: Array) -> Array:
     return columns
 
 
-def _without_dormant(fields: list[Field], y0: Array, coupled: Sequence[int]) -> list[Field]:
+def _without_dormant(fields: list[_Observed], y0: Array, coupled: Sequence[int]) -> list[_Observed]:
     """Hide from the Jacobian the compartments that start empty and that nothing can fill.
 
     With nobody infected, the solver would otherwise chase growth that never happens, and its
@@ -182,7 +187,7 @@ def _without_dormant(fields: list[Field], y0: Array, coupled: Sequence[int]) -> 
 
 @dataclass(frozen=True)
 class _Masked:
-    field: Field
+    field: _Observed
     live: Array
 
     def rhs(self, t: Array, y: Array) -> Array:

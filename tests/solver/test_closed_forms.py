@@ -105,7 +105,7 @@ def test_a_solution_that_blows_up_says_where():
 
 
 def test_a_jump_with_no_root_says_what_to_try():
-    with pytest.raises(SolverError, match="jump.*Caputo"):
+    with pytest.raises(SolverError, match=r"jump.*Caputo"):
         solve(lambda t, y: 1 + y**2, [1], [0, 1], order=0.5)
 
 

@@ -65,7 +65,7 @@ def test_two_step_misses_the_solution_below_order_one_and_reports_by_how_much():
 
 @pytest.mark.parametrize("step", [0.1, 0.001])
 def test_the_explicit_scheme_diverges_at_any_step_once_rates_are_fast(step):
-    with pytest.raises(SolverError, match="diverges.*adams method"):
+    with pytest.raises(SolverError, match=r"diverges.*adams method"):
         solve(lambda t, y: -8 * y, [1], [0, 5], order=0.8, method="adams-bashforth", step=step)
 
 

@@ -29,7 +29,7 @@ class Curvature:
         return self.covariance / np.outer(self.errors, self.errors)
 
     def error_along(self, gradient: Array) -> float:
-        return math.sqrt(max(gradient @ self.covariance @ gradient, 0.0))
+        return math.sqrt(max(float(gradient @ self.covariance @ gradient), 0.0))
 
 
 def log_r0(scenario: Scenario) -> float:

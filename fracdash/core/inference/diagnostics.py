@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import combinations
 
 import numpy as np
 from scipy.special import chdtrc, ndtr
 
 from fracdash.core.arrays import Array
-from fracdash.core.inference.curvature import Curvature
+from fracdash.core.errors import InputError
+from fracdash.core.inference.curvature import Curvature, log_r0
 from fracdash.core.inference.objective import Objective, Point
 from fracdash.core.notes import Note
 
@@ -97,6 +99,23 @@ def couplings(objective: Objective, local: Curvature) -> Iterator[Note]:
             "R0 is not estimated here: none of the free values enters it.",
             "It follows from the values that are held, and is only as sure as they are.",
         )
+    elif held := _held_in_r0(objective):
+        yield Note(
+            "r0-conditional",
+            "info",
+            f"R0 also rests on what is held: {spoken(held)}.",
+            "The fit takes held values as exact, so check them against other studies.",
+        )
+
+
+def _held_in_r0(objective: Objective) -> list[str]:
+    scenario, held = objective.scenario, []
+    for name, value in scenario.parameters.items():
+        with suppress(InputError):
+            change = log_r0(scenario.with_values({name: 0.99 * value})) - log_r0(scenario)
+            if name not in objective.names and abs(change) > 1e-3:  # An elasticity of 0.1
+                held.append(name)
+    return held
 
 
 def diagnose(objective: Objective, best: Point) -> Iterator[Note]:

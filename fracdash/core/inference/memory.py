@@ -50,7 +50,7 @@ def with_order_free(scenario: Scenario) -> Scenario:
     """The scenario whose fit can be tested against δ = 1."""
     low = scenario.fit.bounds.get("order", (LOWEST_ORDER, 1.0))[0]
     names = list(dict.fromkeys([*scenario.fit.free, "order"]))
-    return freeing(scenario, names, order=(low if low < 1 else LOWEST_ORDER, 1.0))
+    return freeing(scenario, names, {"order": (low if low < 1 else LOWEST_ORDER, 1.0)})
 
 
 def classical_fit(objective: Objective, best: Point) -> Point:
@@ -115,7 +115,7 @@ def judge(objective: Objective, profiler: Profiler, profile: Profile) -> Memory:
         caveats.append("A better fit at δ < 1 is not proof of a memory mechanism.")
     elif profile.low > NARROW_ABOVE:
         verdict = "not-supported"
-        text = f"Memory does not help: {evidence} does no better than the classical model ({comparison})"
+        text = f"Memory does not help: {evidence} is no better than δ = 1 ({comparison})"
     else:
         verdict = "undetermined"
         text = (

@@ -1,6 +1,6 @@
 """How well a point of the search space fits the reports, and the local search for a better one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -195,10 +195,14 @@ class Objective:
         return point
 
 
-def freeing(scenario: Scenario, names: Sequence[str], **bounds: tuple[float, float]) -> Scenario:
+def freeing(
+    scenario: Scenario,
+    names: Sequence[str],
+    bounds: Mapping[str, tuple[float, float]] | None = None,
+) -> Scenario:
     """The scenario with exactly these values free."""
     kept = {name: edges for name, edges in scenario.fit.bounds.items() if name in names}
-    options = {"free": list(names), "bounds": kept | bounds, "loss": scenario.fit.loss}
+    options = {"free": list(names), "bounds": {**kept, **(bounds or {})}, "loss": scenario.fit.loss}
     return scenario.replace(fit=options)
 
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -158,10 +159,7 @@ def _day_number(scenario: Scenario, edge: dt.date | float | None) -> int | None:
 def _differences(rows: list[tuple[int, float | None]]) -> list[_Count]:
     """New counts from totals. A blank total only lengthens the next interval."""
     known = [(day, value) for day, value in rows if value is not None]
-    return [
-        _Count(a, b, after - before)
-        for (a, before), (b, after) in zip(known, known[1:], strict=False)
-    ]
+    return [_Count(a, b, after - before) for (a, before), (b, after) in pairwise(known)]
 
 
 def _periods(rows: list[tuple[int, float | None]], period: float | None) -> list[_Count]:

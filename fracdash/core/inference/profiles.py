@@ -177,7 +177,7 @@ class Profiler:
     def _refine(
         self, quantity: Quantity, inner: Point, outer: Point, far: float, edge: float
     ) -> tuple[Point, Point, float]:
-        """Close in on the crossing. Returns the last point inside, one outside, and the crossing."""
+        """Close in on the crossing. Returns a point inside, one outside, and the crossing."""
         shown = outer
         for attempt in range(_REFINEMENTS + 1):
             near, below = quantity.of(inner), self._height(inner)

@@ -13,7 +13,7 @@ QUANTILES = np.concatenate([_ALPHAS / 2, [0.5], 1 - _ALPHAS[::-1] / 2])
 
 @dataclass(frozen=True)
 class Scores:
-    """Means over all forecast counts. The first two are in the counts' units, and lower is better."""
+    """Means over all forecast counts. The first two are in counts, and lower is better."""
 
     wis: float
     """The weighted interval score."""

@@ -74,7 +74,7 @@ def march(problem: Problem, scheme: Scheme, step: float) -> list[Piece]:
     """Run a scheme to the horizon, with straight lines between its points. It may overflow."""
     count = max(1, math.ceil(problem.horizon / step - 1e-9))
     advance = scheme(problem, step, count)
-    grid = step * np.arange(count + 1)
+    grid = step * np.arange(count + 1, dtype=np.float64)
     states = np.full((len(problem.y0), count + 1, problem.y0.shape[1]), np.nan)
     states[:, 0] = problem.y0
     slopes = np.zeros_like(states)

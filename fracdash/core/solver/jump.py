@@ -63,7 +63,7 @@ def _relax(problem: Problem, segment: Segment, past: Array, keep_sign: bool) -> 
     return None
 
 
-def component_sizes(state: Array) -> Array:
-    """|y|, or 1 where y has no size to go by."""
+def component_sizes(state: Array, otherwise: Array | float = 1.0) -> Array:
+    """|y|, or `otherwise` where y has no size to go by."""
     size = np.abs(state)
-    return np.where(size > 1e-290, size, 1.0)
+    return np.where(size > 1e-290, size, otherwise)

@@ -63,7 +63,8 @@ class March:
         """A start like t^α fails any local test, so the first step is short by construction.
 
         Its error is of order h^(1+α). It must also resolve growth, which an implicit step that
-        is too long would damp. An eigenvalue λ acts as μ = bλ/(1 - aλ).
+        is too long would damp, and fast decay, until the step is too short to matter: both rules
+        would miss that alike. An eigenvalue λ acts as μ = bλ/(1 - aλ).
         """
         problem = self._problem
         alpha = float(problem.alpha.min())
@@ -73,7 +74,11 @@ class March:
             eigenvalues = np.linalg.eigvals(block)
             rates = problem.b[:, None] * eigenvalues / (1 - problem.a[:, None] * eigenvalues)
             growth = np.where(rates.real > 0, np.abs(rates), 0).max(axis=1)
-            step = min(step, float(((0.5 / growth) ** (1 / problem.alpha)).min()))
+            fastest = np.abs(rates).max(axis=1)
+            to_grow, to_decay = (np.array([2 * growth, fastest]) ** (-1 / problem.alpha)).min(
+                axis=1
+            )
+            step = float(min(step, to_grow, max(to_decay, step / 100)))
         return max(step, 1e-100)
 
     def _attempt(self, step: float) -> float:

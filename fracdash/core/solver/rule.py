@@ -19,7 +19,7 @@ class Basis:
 
     @classmethod
     def through(cls, nodes: Array) -> "Basis":
-        return cls(nodes, np.linalg.inv(np.vander(2 * nodes - 1, increasing=True)))
+        return cls(nodes, np.linalg.inv(np.vander(2 * nodes - 1, increasing=True)).astype(float))
 
     def at(self, points: Array) -> Array:
         """Shape (points, nodes)."""

@@ -24,6 +24,7 @@ class Stepper:
         self._integral = problem.b[:, None, None] * rule.fractional_weights(problem.alpha)
         self._alpha = problem.alpha[:, None, None]
         self._coupled = np.array(problem.coupled, dtype=np.intp)
+        self._size = np.ones((1, 1, len(self._coupled)))
         self.state = problem.y0[:, None]
         self._slope = np.zeros_like(self.state)
 
@@ -42,9 +43,8 @@ class Stepper:
         self._past = self._memory.recall(step)
         self.weights = self._present + step**self._alpha * self._integral
         if self.problem.positive:
-            self._size = component_sizes(self.state.take(self._coupled, axis=2))
-        else:
-            self._size = np.ones((1, 1, len(self._coupled)))
+            # What has underflowed keeps its last size, or its neighbours' rounding would refill it.
+            self._size = component_sizes(self.state.take(self._coupled, axis=2), self._size)
         return self.segment.start + self.elapsed + step * self.rule.stages.nodes
 
     def correct(self, states: Array, slopes: Array, jacobians: Array) -> tuple[Array, Array]:

@@ -44,8 +44,12 @@ class Piece:
         local = times - self.segment.start
         steps, origin, width = self._locate(local)
         weights = self.basis.at((local - origin) / width)
-        weights[local == origin] = self.basis.nodes == 0  # Exact, so that 0 stays 0.
-        return self._combine(weights, steps, np.arange(len(times) + 1))
+        weights[local == origin] = 0.0
+        # As changes from each step's start, so that a constant, and the start itself, stay exact.
+        changes = _combine(
+            self.values - self.values[:, :, :1], weights, steps, np.arange(len(times) + 1)
+        )
+        return self.values[:, steps, 0] + changes
 
     def integrals(self, times: Array) -> Array:
         """Ordinary integrals between consecutive times, over the part that is in this piece.
@@ -58,22 +62,25 @@ class Piece:
             return np.zeros((len(self.values), len(times) - 1, self.values.shape[-1]))
         steps, origin, width = self._locate(cuts[:-1])
         weights = self.basis.integrals((cuts[:-1] - origin) / width, (cuts[1:] - origin) / width)
-        return self._combine(width[:, None] * weights, steps, np.searchsorted(cuts, local))
+        return _combine(self.values, width[:, None] * weights, steps, np.searchsorted(cuts, local))
 
     def _locate(self, local: Array) -> tuple[NDArray[np.intp], Array, Array]:
         steps = np.searchsorted(self.edges[1:-1], local, side="right")
         width = self.steps[steps]
         return steps, self.edges[steps], np.where(width > 0, width, 1.0)
 
-    def _combine(self, weights: Array, steps: NDArray[np.intp], rows: NDArray[np.intp]) -> Array:
-        """Row r sums weights[k] · values[steps[k]] over k from rows[r] up to rows[r + 1]."""
-        batch, count, nodes, columns = self.values.shape
-        indices = steps[:, None] * nodes + np.arange(nodes)
-        matrix = csr_array(
-            (weights.ravel(), indices.ravel(), rows * nodes), shape=(len(rows) - 1, count * nodes)
-        )
-        flat = self.values.transpose(1, 2, 0, 3).reshape(count * nodes, batch * columns)
-        return (matrix @ flat).reshape(len(rows) - 1, batch, columns).transpose(1, 0, 2)
+
+def _combine(
+    values: Array, weights: Array, steps: NDArray[np.intp], rows: NDArray[np.intp]
+) -> Array:
+    """Row r sums weights[k] · values[steps[k]] over k from rows[r] up to rows[r + 1]."""
+    batch, count, nodes, columns = values.shape
+    indices = steps[:, None] * nodes + np.arange(nodes)
+    matrix = csr_array(
+        (weights.ravel(), indices.ravel(), rows * nodes), shape=(len(rows) - 1, count * nodes)
+    )
+    flat = values.transpose(1, 2, 0, 3).reshape(count * nodes, batch * columns)
+    return (matrix @ flat).reshape(len(rows) - 1, batch, columns).transpose(1, 0, 2)
 
 
 def sample(pieces: list[Piece], times: Array) -> Array:

@@ -1,0 +1,148 @@
+"""A slow second solver that shares nothing with the product: not its equations, nor its method.
+
+The product trapezoid rule on a graded mesh, with the whole history summed at every step.
+"""
+
+# ruff: noqa: E741  (I is the infectious compartment)
+import math
+from types import SimpleNamespace
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.interpolate import CubicSpline
+
+
+def sir(p, S, I, R):
+    new = p.beta * S * I / p.N
+    return [-new, new - p.gamma * I, p.gamma * I], new
+
+
+def seir(p, S, E, I, R):
+    new = p.beta * S * I / p.N
+    return [-new, new - p.sigma * E, p.sigma * E - p.gamma * I, p.gamma * I], p.sigma * E
+
+
+def quarantine(p, S, E, I, Q, R, D):
+    new = (p.zeta_I * I + p.zeta_Q * Q) * S / p.N
+    return [
+        -new,
+        new - p.omega * E,
+        p.omega * E - (p.beta_I + p.r) * I,
+        p.r * I - (p.beta_Q + p.sigma) * Q,
+        p.beta_I * I + p.beta_Q * Q,
+        p.sigma * Q,
+    ], p.r * I
+
+
+def reservoir(p, S, E, I, A, R, M):
+    new = p.zeta * S * (I + p.psi * A) + p.omega_w * S * M
+    onset, silent = (1 - p.Phi) * p.eta * E, p.Phi * p.rho * E
+    return [
+        p.Pi - p.omega * S - new,
+        new - onset - silent - p.omega * E,
+        onset - (p.tau + p.omega) * I,
+        silent - (p.tau_a + p.omega) * A,
+        p.tau * I + p.tau_a * A - p.omega * R,
+        p.phi_I * I + p.phi_A * A - p.epsilon * M,
+    ], onset
+
+
+def superspreader(p, S, E, I, P, A, H, R, F):
+    new = (p.beta * I + p.l * p.beta * H + p.beta_p * P) * S / p.N
+    return [
+        -new,
+        new - p.kappa * E,
+        p.kappa * p.rho_1 * E - (p.gamma_a + p.gamma_i + p.delta_i) * I,
+        p.kappa * p.rho_2 * E - (p.gamma_a + p.gamma_i + p.delta_p) * P,
+        p.kappa * (1 - p.rho_1 - p.rho_2) * E,
+        p.gamma_a * (I + P) - (p.gamma_r + p.delta_h) * H,
+        p.gamma_i * (I + P) + p.gamma_r * H,
+        p.delta_i * I + p.delta_p * P + p.delta_h * H,
+    ], p.kappa * (p.rho_1 + p.rho_2) * E
+
+
+EQUATIONS = {f.__name__: f for f in (sir, seir, quarantine, reservoir, superspreader)}
+
+
+def equations(scenario):
+    """f, and the rate of new cases, for states with the compartments along the first axis."""
+    people = sum(count for name, count in scenario.initial.items() if name != "M")
+    p = SimpleNamespace(N=people, **scenario.parameters)
+    model = EQUATIONS[scenario.model.name]
+    return (lambda y: np.array(model(p, *y)[0])), (lambda y: model(p, *y)[1])
+
+
+def classical(scenario):
+    """A row a day at δ = 1: the compartments, then new cases (0 on day 0)."""
+    f, cases = equations(scenario)
+    days = np.arange(scenario.days + 1)
+    y = solve_ivp(
+        lambda t, y: np.append(f(y[:-1]), cases(y[:-1])),
+        (0, scenario.days),
+        [*scenario.initial.values(), 0],
+        "LSODA",
+        days,
+        rtol=1e-11,
+        atol=1e-14,
+    ).y
+    return np.column_stack([*y[:-1], np.diff(y[-1], prepend=0)])
+
+
+def fractional(scenario, steps):
+    """The same for any operator and order. Its error falls as steps⁻²."""
+    order = scenario.order
+    scale = 1 - order + order / math.gamma(order)
+    a, b, alpha = {
+        "abc": ((1 - order) / scale, order / scale, order),
+        "caputo": (0, 1, order),
+        "cf": (1 - order, order, 1),
+    }[scenario.operator]
+    f, cases = equations(scenario)
+    y0 = np.array(list(scenario.initial.values()), dtype=float)
+    grading = 2.5 / alpha
+    even = np.linspace(0, 1, steps + 1)
+    t = scenario.days * even**grading
+    y, slopes = np.zeros((2, steps + 1, len(y0)))
+    y[0] = _jump(f, y0, a)
+    slopes[0] = f(y[0])
+    for n in range(1, steps + 1):
+        left, right = _weights(t[n] - t[:n], np.diff(t[: n + 1]), alpha)
+        past = y0 + b * (left @ slopes[:n] + right[:-1] @ slopes[1:n])
+        y[n] = _newton(f, past, a + b * right[-1], 2 * y[n - 1] - y[max(n - 2, 0)])
+        slopes[n] = f(y[n])
+    at_days = (np.arange(scenario.days + 1) / scenario.days) ** (1 / grading)
+    pace = scenario.days * grading * even ** (grading - 1)
+    total = CubicSpline(even, cases(y.T) * pace).antiderivative()(at_days)
+    return np.column_stack([CubicSpline(even, y)(at_days), np.diff(total, prepend=0)])
+
+
+def _weights(lag, width, alpha):
+    """Of f at each past step's two ends. Far back, by series: the closed form would cancel."""
+    r = np.minimum(width / lag, 1)
+    rest = (1 - r) ** alpha
+    far = r < 1e-3
+    whole = np.where(far, r + (1 - alpha) * r**2 / 2, (1 - rest) / alpha)
+    right = np.where(
+        far, r / 2 + (1 - alpha) * r**2 / 3, (whole - (1 - rest * (1 - r)) / (alpha + 1)) / r
+    )
+    factor = lag**alpha / math.gamma(alpha)
+    return factor * (whole - right), factor * right
+
+
+def _jump(f, y0, a):
+    relaxed = solve_ivp(
+        lambda s, y: y0 + a * f(y) - y, (0, 1e6), y0, "LSODA", rtol=1e-8, atol=1e-12
+    )
+    return _newton(f, y0, a, relaxed.y[:, -1])
+
+
+def _newton(f, past, weight, y):
+    identity = np.eye(len(y))
+    for _ in range(20):
+        probed = f(y[:, None] + 1e-30j * identity)  # Complex-step derivatives
+        residual = past + weight * probed[:, 0].real - y
+        change = np.linalg.solve(identity - weight * 1e30 * probed.imag, residual)
+        y = y + change
+        if (np.abs(change) <= 1e-5 * np.abs(y) + 1e-20).all():
+            break
+    return y
