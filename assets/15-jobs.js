@@ -59,8 +59,7 @@
       timers[id] = setTimeout(() => insist(id, { action: "poll", job }), POLL_MS);
     } else if (state === "done") {
       const { labels, changes, content, headline } = answer;
-      window.dash_clientside.set_props(id, { children: content });
-      amend(id, { running: null, result: { inputs: running.inputs, labels, changes, headline } });
+      amend(id, { running: null, result: { inputs: running.inputs, labels, changes, content, headline } });
       // The user's own edits since the start are never overwritten unasked.
       if (changes && changedSince(id).length === 0) apply(id);
     } else {
@@ -68,16 +67,20 @@
     }
   }
 
+  /** Without the values that have since left the scenario, such as a removed intervention's. */
+  const applicable = (changes) =>
+    Object.fromEntries(Object.entries(changes).filter(([path]) => /^(view|page)\./.test(path) || get(path) !== undefined));
+
   function apply(id) {
     const { result } = stateOf(id);
     const undo = Object.fromEntries(Object.keys(result.changes).map((path) => [path, get(path)]));
     const wasCurrent = changedSince(id).length === 0;
-    update(result.changes);
+    update(applicable(result.changes));
     amend(id, { result: { ...result, undo, inputs: wasCurrent ? inputsOf(id) : result.inputs } });
   }
 
   function undo(id) {
-    update(stateOf(id).result.undo);
+    update(applicable(stateOf(id).result.undo));
     amend(id, { result: null });
   }
 
@@ -140,7 +143,10 @@
     );
   }
 
-  widgets.JobResult = ({ id, placeholder, children }) => {
+  widgets.JobResult = ({ id, placeholder, children, setProps }) => {
+    // Handed to Dash only here, since it loses props that are set before a component is mounted.
+    const content = useValue(`page.jobs.${id}.result.content`);
+    React.useLayoutEffect(() => void (content && setProps({ children: content })), [content]);
     const hasResult = useSelected(() => !!stateOf(id).result);
     return h("div", { id }, hasResult ? h(Result, { id }, children) : h("p", { className: "placeholder" }, placeholder));
   };

@@ -45,9 +45,11 @@ def chromium(request, tmp_path_factory):
 
 
 @pytest.fixture
-def dash_duo(chromium, dash_thread_server, tmp_path):
+def dash_duo(chromium, tmp_path):
     """Dash's fixture, in a fresh tab of our browser. Dash's own launcher drops the sandbox."""
     from dash.testing.composite import DashComposite
+
+    from tests.web.driver import PATIENCE, Server
 
     class Duo(DashComposite):
         def get_webdriver(self):
@@ -63,11 +65,13 @@ def dash_duo(chromium, dash_thread_server, tmp_path):
     chromium.execute_cdp_cmd(
         "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(downloads)}
     )
-    duo = Duo(dash_thread_server, browser="Chrome", download_path=str(downloads), wait_timeout=120)
+    duo = Duo(Server(), browser="Chrome", download_path=str(downloads), wait_timeout=PATIENCE)
     chromium.implicitly_wait(0)
+    chromium.set_script_timeout(PATIENCE)
     yield duo
     origin = chromium.execute_script("return location.origin")
     chromium.close()
+    duo.server.stop()
     chromium.switch_to.window(home)
     chromium.execute_cdp_cmd(
         "Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "all"}

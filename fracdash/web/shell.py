@@ -17,8 +17,8 @@ OPENING_PRESET = "wuhan-2020-refit"
 def layout() -> html.Div:
     opening = scenarios.load(OPENING_PRESET)
     readouts(opening)  # Compiles the model and fills the cache before the first visitor comes.
-    state = {"scenario": opening.to_dict(), "baseline": opening.to_dict(), "view": {}}
-    stores = [dcc.Store(id=name, data=data) for name, data in (state | {"changes": {}}).items()]
+    stores = [dcc.Store(id=name, data=opening.to_dict()) for name in ("scenario", "baseline")]
+    stores += [dcc.Store(id=name, data={}) for name in ("view", "changes")]
     skip = html.A("Skip to the charts", href="#main", className="skip button")
     parts = [skip, _header(), Widget("Drawer", controls.sidebar.place()), _main()]
     page = Widget("Page", parts, darkColours=DARK, studies=[*map(_study, bundled.studies())])

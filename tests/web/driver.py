@@ -1,13 +1,14 @@
 """Drives the page as a user would. Every action waits until the page has caught up."""
 
 import json
-import socket
+import threading
 import time
 
 from selenium.common.exceptions import StaleElementReferenceException
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
+from werkzeug.serving import make_server
 
 PATIENCE = 120  # Seconds. Only a failing test waits this long.
 
@@ -22,9 +23,17 @@ return (plot?._fullData ?? []).map((t) => ({name: t.name, visible: t.visible, y:
 """
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+class Server:
+    """Serves an app for `dash_duo`. Dash's own runner stops by killing every new thread."""
+
+    def __call__(self, app):
+        self._server = make_server("127.0.0.1", 0, app.server, threaded=True)
+        self.url = f"http://127.0.0.1:{self._server.port}"
+        threading.Thread(target=self._server.serve_forever, args=[0.05], daemon=True).start()
+
+    def stop(self):
+        if hasattr(self, "url"):
+            self._server.shutdown()
 
 
 def until(condition, what="a condition"):
@@ -50,8 +59,8 @@ class Page:
 
     def start(self, app):
         self.resize(1366, 768)
-        self.duo.server(app, port=free_port(), start_timeout=PATIENCE)
-        self.url = self.duo.server.url
+        self.duo.server(app)
+        self.url = self.duo.server.url + app.config.requests_pathname_prefix
         self.visit(self.url)
 
     def visit(self, url):
@@ -167,19 +176,26 @@ class Page:
 
     def grab(self, path, share):
         """Press a slider at this share of its length, and keep holding it."""
-        self._point_at(self.slider(path), share).click_and_hold().perform()
+        self._pointer = self._point_on(self.slider(path), share)
+        self._mouse("mousePressed")
 
     def slide(self, path, share):
-        self._point_at(self.slider(path), share).perform()
+        self._pointer = self._point_on(self.slider(path), share)
+        self._mouse("mouseMoved")
 
     def release(self):
-        ActionChains(self.browser).release().perform()
+        self._mouse("mouseReleased")
         self.settle()
 
-    def _point_at(self, element, share):
-        offset = round((share - 0.5) * (element.size["width"] - 2))
-        return ActionChains(self.browser, duration=0).move_to_element_with_offset(
-            element, offset, 0
+    def _point_on(self, element, share):
+        box = self.js("return arguments[0].getBoundingClientRect()", element)
+        return {"x": box["x"] + share * box["width"], "y": box["y"] + box["height"] / 2}
+
+    def _mouse(self, kind):
+        """Selenium forgets a held button between one chain of actions and the next."""
+        held = {"button": "left", "buttons": int(kind != "mouseReleased"), "clickCount": 1}
+        self.browser.execute_cdp_cmd(
+            "Input.dispatchMouseEvent", {"type": kind, **self._pointer, **held}
         )
 
     def run_job(self, panel):

@@ -1,10 +1,12 @@
 """The frame and the kit that other tabs build on, in a browser."""
 
+import re
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 from dash import Input, html
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import Keys
 
 from fracdash.io import bundled, scenarios
 from fracdash.web import create_app, kit, slots
@@ -46,7 +48,10 @@ def test_a_users_model_gets_its_controls_and_its_text_stays_text(page):
     assert label in page.text("#study")
     assert label in page.text("#compartments-chart .legend")
     assert "no reports" in page.text(".job-note")
-    ActionChains(page.browser).move_to_element(page.find("#compartments-chart .plot")).perform()
+    page.js(
+        "Plotly.Fx.hover(arguments[0], [{curveNumber: 2, pointNumber: 50}])",
+        page.find("#compartments-chart .plot"),
+    )
     page.wait_for_text("#compartments-chart .hoverlayer text", label)
 
 
@@ -96,6 +101,9 @@ def test_a_feature_plugs_into_every_slot(dash_duo, monkeypatch):
     slots.header_actions.add(99)(lambda: html.Button("School", id="sample-button"))
     slots.sidebar.add(0)(lambda scenario: html.P(scenario.model.name, id="sample-section"))
 
+    manual = (Path(__file__).parents[2] / "docs/architecture.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {})
+
     page = Page(dash_duo)
     page.start(create_app())
     page.click("#sample-button")
@@ -106,4 +114,25 @@ def test_a_feature_plugs_into_every_slot(dash_duo, monkeypatch):
     assert page.text("#sample-view .lead") == "δ is 0.5"
     page.click("#sample-view summary")
     page.find("#sample-view mjx-container")
+    page.open_tab("peak")
+    assert list(page.traces("peak-chart")) == ["I"]
+    assert page.console() == []
+
+
+def test_the_page_works_under_a_prefix_and_a_strict_policy(dash_duo, monkeypatch):
+    monkeypatch.setenv("DASH_URL_BASE_PATHNAME", "/course/")
+    app = create_app()
+    # Dash's components and Plotly add style elements of their own.
+    policy = "default-src 'self'; style-src 'self' 'unsafe-inline'; script-src 'self' "
+
+    @app.server.after_request
+    def restrict(response):
+        response.headers["Content-Security-Policy"] = policy + " ".join(app.csp_hashes())
+        return response
+
+    page = Page(dash_duo)
+    page.start(app)
+    page.type("parameters.beta", 2.55)
+    assert page.readout("r0") == "2.69"
+    assert "Model" in page.traces("counts-chart")
     assert page.console() == []

@@ -145,7 +145,12 @@ def figure(
         "paper_bgcolor": SURFACE,
         "plot_bgcolor": SURFACE,
         "hovermode": "x unified",
-        "hoverlabel": {"bgcolor": SURFACE, "bordercolor": AXIS, "font": {"color": INK}},
+        "hoverlabel": {
+            "bgcolor": SURFACE,
+            "bordercolor": AXIS,
+            "font": {"color": INK},
+            "namelength": -1,
+        },
         "shapes": [],
         "annotations": [],
     }

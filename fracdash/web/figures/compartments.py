@@ -24,7 +24,9 @@ def compartments_figure(scenario: Scenario, run: Run, view: View) -> Figure:
         layout = panels(titles, time_axis, view.value_axis(rangemode="normal"))
         traces = [trace | {"showlegend": False, "legendgroup": None} for trace in traces]
     else:
-        layout = {"xaxis": time_axis, "yaxis": view.value_axis()}
+        # A box that listed every compartment would be taller than the chart.
+        hover = {"hovermode": "closest", "hoverdistance": -1}
+        layout = {"xaxis": time_axis, "yaxis": view.value_axis(), **hover}
         if apart := _on_own_axis(scenario, view):
             colour = compartment_colours(model)[apart]
             layout["yaxis2"] = view.value_axis(
