@@ -25,7 +25,7 @@ def adams(problem: Problem, tolerance: float, readout: Readout) -> tuple[Array, 
     the estimate errs on the safe side.
     """
     stages = 4 if tolerance >= 3e-4 else 5 if tolerance >= 3e-6 else 6
-    local_tolerance = min(0.02, 2.0 * tolerance ** (stages / (stages + 1)))
+    local_tolerance = min(0.02, 1.4 * tolerance ** (stages / (stages + 1)))
     best: tuple[Array, Array] | None = None
     for _ in range(_ATTEMPTS):
         try:
@@ -35,6 +35,9 @@ def adams(problem: Problem, tolerance: float, readout: Readout) -> tuple[Array, 
             if best is None:
                 raise
             break
+        except np.linalg.LinAlgError:  # A step of the finer rule is singular: try another mesh.
+            local_tolerance /= 2
+            continue
         # What has decayed to the end of the floating-point range is noise of either sign.
         columns[np.abs(columns) < 1e10 * UNDERFLOW] = 0.0
         error = relative_error(readout(coarse), columns)

@@ -37,7 +37,8 @@ class Memory:
         """The past's part of y at each stage of the next step."""
         if step < self._shortest:
             self._extend(step)
-        return self._tables(step)[0] @ self._modes
+        past = self._tables(step)[0] @ self._modes
+        return past.reshape(-1, *self._problem.y0.shape).transpose(1, 0, 2)
 
     def record(self, step: float, slopes: Array) -> None:
         """Add a step over which f had these values at the stages."""
@@ -47,7 +48,9 @@ class Memory:
     def _absorb(self, step: float, slopes: Array) -> None:
         _, decay, moments = self._tables(step)
         self._modes *= decay
-        self._modes += (self._weights * moments) @ slopes
+        self._modes += self._weights * (
+            moments @ slopes.transpose(1, 0, 2).reshape(self._rule.size, -1)
+        )
 
     def _tables(self, step: float) -> tuple[Array, Array, Array]:
         return _tables(self._rule, step, self._spacing, self._first, self._count)
@@ -63,11 +66,12 @@ class Memory:
         problem = self._problem
         rates = _rates(self._spacing, self._first, self._count)
         weights = _weights(problem.alpha, rates, self._spacing)
-        self._weights = (problem.b[:, None] * weights)[:, :, None]
+        # A row a mode, and a column for each component of each member: one product serves all.
+        self._weights = (problem.b * weights.T).repeat(problem.y0.shape[1], axis=1)
         # y0 lives in the mode that never fades. At α = 1 that mode is then the state itself,
         # which keeps its relative accuracy however far it decays.
-        self._modes = np.zeros((len(problem.y0), len(rates), problem.y0.shape[1]))
-        self._modes[:, 0] = problem.y0
+        self._modes = np.zeros_like(self._weights)
+        self._modes[0] = problem.y0.ravel()
         for past in self._steps:
             self._absorb(*past)
 

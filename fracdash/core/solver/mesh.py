@@ -92,9 +92,8 @@ class March:
         try:
             # Predictor: the one-step Adams-Bashforth rule, which carries f forward from the
             # last point, here along its tangent so that it is stable.
-            states, slopes = stepper.correct(
-                stepper.state, self._slope.repeat(len(times), axis=1), self._jacobian
-            )
+            tangent = self._slope.repeat(len(times), 1), self._jacobian.repeat(len(times), 1)
+            states, slopes = stepper.correct(stepper.state, *tangent)
             allowed = self._allowance(states, step)
             for _ in range(_CORRECTIONS):
                 exact, jacobians = stepper.segment.field.linearize(times, states)

@@ -1,6 +1,7 @@
 """One implicit step: Y = past + W f(Y) at the stages, with W = a + b h^α (weights of I^α)."""
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from fracdash.core.arrays import Array
 from fracdash.core.solver.jump import component_sizes, jump
@@ -24,7 +25,11 @@ class Stepper:
         self._integral = problem.b[:, None, None] * rule.fractional_weights(problem.alpha)
         self._alpha = problem.alpha[:, None, None]
         self._coupled = np.array(problem.coupled, dtype=np.intp)
-        self._size = np.ones((1, 1, len(self._coupled)))
+        # Row p, column (j, q): where ∂f_p/∂y_q at stage j lies in the flattened Jacobians.
+        n, stage = problem.y0.shape[1], np.arange(rule.size)[:, None]
+        self._entries = n * self._coupled[:, None] + (n * n * stage + self._coupled).ravel()
+        self._component = np.tile(np.arange(len(self._coupled)), rule.size)
+        self._resize(np.ones((1, 1, len(self._coupled))))
         self.state = problem.y0[:, None]
         self._slope = np.zeros_like(self.state)
 
@@ -42,30 +47,31 @@ class Stepper:
         self._step = step
         self._past = self._memory.recall(step)
         self.weights = self._present + step**self._alpha * self._integral
+        self._spread_weights = self.weights.repeat(len(self._coupled), axis=2)[:, :, None]
         if self.problem.positive:
             # What has underflowed keeps its last size, or its neighbours' rounding would refill it.
-            self._size = component_sizes(self.state.take(self._coupled, axis=2), self._size)
+            self._resize(component_sizes(self.state.take(self._coupled, axis=2), self._size))
         return self.segment.start + self.elapsed + step * self.rule.stages.nodes
+
+    def _resize(self, size: Array) -> None:
+        self._size = size
+        self._row_size, self._column_size = size.mT, size.take(self._component, axis=2)
 
     def correct(self, states: Array, slopes: Array, jacobians: Array) -> tuple[Array, Array]:
         """Solve the step with f linearised about `states`: one Newton iteration.
 
         Y is rebuilt from the slopes, so whatever f conserves is conserved to rounding.
         """
-        coupled, size = self._coupled, self._size
-        batch, unknowns = len(states), self.rule.size * len(coupled)
+        batch, unknowns = len(states), self._entries.shape[1]
         # Unknowns are in units of their component's size, so that pivoting keeps small ones
         # accurate next to large ones.
-        columns = jacobians.take(coupled, axis=3) * size[:, :, None]
-        block = columns.take(coupled, axis=2) / -size[..., None]
-        matrix = self.weights[:, :, None, :, None] * block.transpose(0, 2, 1, 3)[:, None]
-        matrix = matrix.reshape(batch, unknowns * unknowns)
-        matrix[:, :: unknowns + 1] += 1
-        residual = (self._past + self.weights @ slopes - states).take(coupled, axis=2) / size
-        change = np.linalg.solve(
-            matrix.reshape(batch, unknowns, unknowns), residual.reshape(batch, unknowns, 1)
-        )
-        slopes = slopes + (columns @ change.reshape(*residual.shape, 1))[..., 0]
+        block = jacobians.reshape(batch, -1).take(self._entries, axis=1) * self._column_size
+        block /= self._row_size
+        matrix = (self._spread_weights * block[:, None]).reshape(batch, -1)
+        matrix[:, :: unknowns + 1] -= 1
+        excess = (states - self._past - self.weights @ slopes).take(self._coupled, axis=2)
+        change = _solve(matrix.reshape(batch, unknowns, unknowns), excess / self._size) * self._size
+        slopes = slopes + np.matvec(jacobians.take(self._coupled, axis=3), change)
         return self._past + self.weights @ slopes, slopes
 
     def accept(self, states: Array, slopes: Array) -> None:
@@ -83,3 +89,14 @@ class Stepper:
         nodes = size * np.arange(max(len(self.steps), 1))[:, None] + np.arange(size + 1)
         steps = np.array(self.steps or [0.0])
         return Piece(self.segment, steps, self.rule.dense, values.take(nodes, axis=1, mode="clip"))
+
+
+def _solve(matrices: Array, sides: Array) -> Array:
+    """A singular system raises LinAlgError."""
+    if len(matrices) > 1:
+        return np.linalg.solve(matrices, sides.reshape(len(sides), -1, 1)).reshape(sides.shape)
+    # For one small system, NumPy's checks cost more than the arithmetic.
+    *_, solution, singular = dgesv(matrices[0], sides.ravel())
+    if singular:
+        raise np.linalg.LinAlgError("Singular matrix")
+    return solution.reshape(sides.shape)

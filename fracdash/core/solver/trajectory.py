@@ -11,6 +11,8 @@ from fracdash.core.arrays import Array
 from fracdash.core.solver.problem import Segment
 from fracdash.core.solver.rule import Basis
 
+_DENSE_UP_TO = 30_000  # Entries. Below this a sparse matrix costs more to build than it saves.
+
 
 @dataclass(frozen=True)
 class Piece:
@@ -76,15 +78,20 @@ def _combine(
     """Row r sums weights[k] · values[steps[k]] over k from rows[r] up to rows[r + 1]."""
     batch, count, nodes, columns = values.shape
     indices = steps[:, None] * nodes + np.arange(nodes)
-    matrix = csr_array(
-        (weights.ravel(), indices.ravel(), rows * nodes), shape=(len(rows) - 1, count * nodes)
-    )
+    shape = (len(rows) - 1, count * nodes)
+    if shape[0] * shape[1] <= _DENSE_UP_TO:
+        cells = np.repeat(np.arange(shape[0]) * shape[1], np.diff(rows))[:, None] + indices
+        dense = np.bincount(cells.ravel(), weights.ravel(), shape[0] * shape[1]).reshape(shape)
+        return dense @ values.reshape(batch, -1, columns)
+    matrix = csr_array((weights.ravel(), indices.ravel(), rows * nodes), shape=shape)
     flat = values.transpose(1, 2, 0, 3).reshape(count * nodes, batch * columns)
     return (matrix @ flat).reshape(len(rows) - 1, batch, columns).transpose(1, 0, 2)
 
 
 def sample(pieces: list[Piece], times: Array) -> Array:
     """The solution at `times`. Where a segment starts, that is the value after its jump."""
+    if len(pieces) == 1:
+        return pieces[0].at(times)
     starts = np.searchsorted(times, [piece.segment.start for piece in pieces[1:]])
     parts = zip(pieces, np.split(times, starts), strict=True)
     return np.concatenate([piece.at(own) for piece, own in parts], axis=1)

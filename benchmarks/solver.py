@@ -1,0 +1,147 @@
+"""The solver and the fit against pycaputo and the papers' scheme, at the same true error.
+
+True errors are those of the compartments on each day, against tests/reference. Each solver gets
+its quickest settings that are accurate enough. Run with `python -O`, which turns off pycaputo's
+self-checks.
+"""
+
+import itertools
+import math
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from measure import duration, row, side_by_side
+from rivals import Pycaputo, printed_scheme
+
+import fracdash
+from fracdash.core.arrays import Array
+from fracdash.core.scenario import Scenario
+
+REFERENCES = Path(__file__).parents[1] / "tests" / "reference"
+TOLERANCES = (1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6)
+RIVALS = list(itertools.product(("Trapezoidal", "PECE"), (1.5, 1.75, 2.0, 2.25)))
+
+
+class Case:
+    def __init__(self, name: str) -> None:
+        self.scenario = fracdash.load(REFERENCES / f"{name}.json")
+        table = REFERENCES / f"{name}.csv"
+        self._truth = np.loadtxt(table, delimiter=",", skiprows=1, usecols=range(1, 9))
+        self._solves = itertools.count()
+
+    def error(self, states: Array) -> float:
+        return float((np.abs(states - self._truth).max(axis=0) / self._truth.max(axis=0)).max())
+
+    def our_error(self, tolerance: float) -> float:
+        return self.error(fracdash.simulate(self.scenario.replace(tolerance=tolerance)).states)
+
+    def ours(self, tolerance: float) -> Callable[[], object]:
+        """A solve with a δ never seen before, so that nothing that depends on δ is reused."""
+        scenario = self.scenario.replace(tolerance=tolerance)
+        return lambda: fracdash.simulate(
+            scenario.with_values({"order": scenario.order + 1e-7 * next(self._solves)})
+        )
+
+    def our_settings(self, error: float) -> float:
+        return next(tolerance for tolerance in TOLERANCES if self.our_error(tolerance) <= error)
+
+    def fewest(self, solver: Callable[[int], Array], error: float, count: int, order: int) -> int:
+        """Close to the fewest steps that reach this error, for a solver of this order."""
+        for _ in range(2):
+            count = math.ceil(count * (self.error(solver(count)) / error) ** (1 / order))
+        while self.error(solver(count)) > error:
+            count = math.ceil(1.02 * count)
+        return count
+
+    def best_pycaputo(self, error: float) -> Pycaputo:
+        candidates = []
+        for method, grading in RIVALS:
+            solver = partial(_pycaputo, self.scenario, method, grading)
+            candidates.append(Pycaputo(method, grading, self.fewest(solver, error, 400, 2)))
+        works = [partial(candidate, self.scenario) for candidate in candidates]
+        return candidates[int(np.argmin(side_by_side(*works, rounds=3)))]
+
+
+def _pycaputo(scenario: Scenario, method: str, grading: float, steps: int) -> Array:
+    return Pycaputo(method, grading, steps)(scenario)
+
+
+def _compare(
+    work: str,
+    case: Case,
+    tolerance: float,
+    rival: Callable[[], object],
+    name: str,
+    target: float | None,
+) -> None:
+    ours, theirs = side_by_side(case.ours(tolerance), rival, rounds=41 if target != 100 else 5)
+    mine = f"{duration(ours)} (tolerance {tolerance:g}, error {case.our_error(tolerance):.0e})"
+    row(work, mine, f"{duration(theirs)} ({name})", theirs / ours, at_least=target)
+
+
+def single_solves(caputo: Case, rough: Pycaputo) -> None:
+    for error, rival, target in ((1e-3, rough, 5), (1e-5, caputo.best_pycaputo(1e-5), 10)):
+        work = partial(rival, caputo.scenario)
+        tolerance = caputo.our_settings(error)
+        _compare(f"Caputo solve to {error:g}", caputo, tolerance, work, f"pycaputo {rival}", target)
+        _compare(f"the same, asking for {error:g}", caputo, error, work, "the same", None)
+    abc = Case("wuhan-abc-0.9")
+    steps = abc.fewest(partial(printed_scheme, abc.scenario), 1e-4, 100, 1)
+    scheme = partial(printed_scheme, abc.scenario, steps)
+    name = f"the papers' scheme, {steps} steps a day"
+    _compare("ABC solve to 0.0001", abc, abc.our_settings(1e-4), scheme, name, 100)
+
+
+def batch(caputo: Case, rough: Pycaputo) -> None:
+    draws = np.random.default_rng(0).uniform([2.0, 0.85], [3.1, 0.95], (256, 2))
+    many = [caputo.scenario.with_values({"beta": beta, "order": order}) for beta, order in draws]
+    ours, theirs = side_by_side(
+        partial(fracdash.simulate_many, many), partial(rough, caputo.scenario), rounds=21
+    )
+    work = "256 sets of β and δ at the default tolerance, each"
+    row(work, duration(ours / 256), duration(theirs), 256 * theirs / ours, at_least=50)
+
+
+def long_horizon() -> None:
+    works = [
+        partial(fracdash.simulate, fracdash.load("wuhan-2020").replace(days=d)) for d in (3650, 365)
+    ]
+    long, short = side_by_side(*works, rounds=21)
+    row("3,650 days against 365, time", duration(long), duration(short), long / short, at_most=12)
+    peaks = []
+    for work in works:
+        tracemalloc.start()
+        work()
+        peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
+        tracemalloc.stop()
+    sizes = [f"{peak:.2g} MB" for peak in peaks]
+    row("the same, memory", sizes[0], sizes[1], peaks[0] / peaks[1], at_most=12)
+
+
+def fits(caputo: Case, rough: Pycaputo) -> None:
+    def ten_solves() -> None:
+        for _ in range(10):
+            rough(caputo.scenario)
+
+    plain, assessed, theirs = side_by_side(
+        partial(fracdash.fit, "wuhan-2020"),
+        partial(fracdash.fit, "wuhan-2020", intervals=True),
+        ten_solves,
+        rounds=5,
+    )
+    unit = f"{duration(theirs / 10)} a pycaputo solve"
+    row("Wuhan fit of β, S and δ", duration(plain), unit, 10 * plain / theirs, at_most=60)
+    work = "the same with intervals, bands and the verdict"
+    row(work, duration(assessed), "the same", 10 * assessed / theirs, at_most=600)
+
+
+def run() -> None:
+    caputo = Case("wuhan-caputo-0.9")
+    rough = caputo.best_pycaputo(1e-3)
+    single_solves(caputo, rough)
+    batch(caputo, rough)
+    long_horizon()
+    fits(caputo, rough)
