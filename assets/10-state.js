@@ -100,7 +100,8 @@
     widgets: window.fracdashWidgets,
     /** The address of one of the server's routes, under whatever prefix the page has. */
     url: (route) =>
-      JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + route,
+      JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix +
+      route,
     h: React.createElement,
     classes: (...names) => names.filter(Boolean).join(" "),
   };

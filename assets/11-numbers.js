@@ -56,7 +56,10 @@
       const steps = LOG_STEPS + first;
       return {
         steps,
-        value: (at) => (at < first ? 0 : Math.min(high, Math.max(low, round(low * Math.exp((at - first) * stride), 3)))),
+        value: (at) =>
+          at < first
+            ? 0
+            : Math.min(high, Math.max(low, round(low * Math.exp((at - first) * stride), 3))),
         position: (value) =>
           value > 0 ? clamp(first + Math.log(value / low) / stride, first, steps) : 0,
       };

@@ -10,7 +10,10 @@
   /** What the server said against the value at `path`, if anything. */
   const useProblem = (path) =>
     useSelected(
-      () => Object.values(get("page.problems") ?? {}).find(({ field }) => `${field}.`.startsWith(`${path}.`))?.message,
+      () =>
+        Object.values(get("page.problems") ?? {}).find(({ field }) =>
+          `${field}.`.startsWith(`${path}.`),
+        )?.message,
     );
 
   const Problem = ({ id, message }) =>
@@ -20,7 +23,12 @@
   function Symbol({ text }) {
     if (!text) return null;
     const [base, ...below] = text.split("_");
-    return h("span", { className: "symbol" }, base, below.length > 0 && h("sub", null, below.join("")));
+    return h(
+      "span",
+      { className: "symbol" },
+      base,
+      below.length > 0 && h("sub", null, below.join("")),
+    );
   }
 
   function startDrag() {
@@ -44,7 +52,9 @@
     set("page.dragging", true);
   }
 
-  fracdash.watch("page.dragging", (on) => document.documentElement.classList.toggle("dragging", on));
+  fracdash.watch("page.dragging", (on) =>
+    document.documentElement.classList.toggle("dragging", on),
+  );
 
   function Slider({ path, value, range, name, describedBy }) {
     const scale = numbers.scale(range);
@@ -73,7 +83,8 @@
     React.useEffect(() => setDraft(null), [value, baseline]);
     const commit = () => {
       if (!draft) return;
-      const { value: typed, message } = optional && !draft.text.trim() ? {} : numbers.parse(draft.text);
+      const { value: typed, message } =
+        optional && !draft.text.trim() ? {} : numbers.parse(draft.text);
       setDraft(message ? { ...draft, message } : null);
       if (!message) onCommit(typed);
     };
@@ -116,7 +127,11 @@
         "div",
         { className: "label" },
         h("label", { htmlFor: id }, label, "\u00a0", h(Symbol, { text: symbol })),
-        h("p", { id: `${id}unit`, className: "unit" }, [unit, isRate && numbers.period(value)].filter(Boolean).join(" · ")),
+        h(
+          "p",
+          { id: `${id}unit`, className: "unit" },
+          [unit, isRate && numbers.period(value)].filter(Boolean).join(" · "),
+        ),
       ),
       h(
         "button",
@@ -171,13 +186,17 @@
     return h(
       "div",
       { className: "field", "data-path": path },
-      look === "segments" ? h("span", { className: "label" }, label) : h("label", { htmlFor: id }, label),
+      look === "segments"
+        ? h("span", { className: "label" }, label)
+        : h("label", { htmlFor: id }, label),
       look === "segments"
         ? segments
         : h(
             "select",
             { id, value, onChange: (event) => onChoose(choices[event.target.selectedIndex]) },
-            choices.map((choice) => h("option", { key: choice.value, value: choice.value }, choice.label)),
+            choices.map((choice) =>
+              h("option", { key: choice.value, value: choice.value }, choice.label),
+            ),
           ),
       hint && h("p", { className: "hint" }, hint),
       h(Problem, { message }),
@@ -196,7 +215,9 @@
   };
 
   widgets.When = ({ path, among, children }) => {
-    const holds = useSelected(() => (among ? among.includes(get(path) ?? null) : get(path) != null));
+    const holds = useSelected(() =>
+      among ? among.includes(get(path) ?? null) : get(path) != null,
+    );
     return holds ? children : null;
   };
 

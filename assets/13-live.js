@@ -49,7 +49,7 @@
       asked = { sources: now, scenario };
       awaited = ++requests;
       expectWithin(HUNG_MS);
-      const chosen = Object.fromEntries(options.map((name) => [name, get(`view.${name}`)]));
+      const chosen = Object.fromEntries(options.map((name) => [name, get(`view.${name}`) ?? null]));
       send({ number: awaited, scenario, options: chosen });
     }
 
@@ -99,7 +99,9 @@
     const box = React.useRef();
     // Set on the element itself, since a render for it would lie on the path from slider to paint.
     const setBusy = (busy) => box.current?.setAttribute("aria-busy", busy);
-    const [gate] = React.useState(() => createGate(props, (request) => latest.current({ request }), setBusy));
+    const [gate] = React.useState(() =>
+      createGate(props, (request) => latest.current({ request }), setBusy),
+    );
 
     // A view that brings the readouts along saves a request a move; the shell's own then rests.
     const resting = useSelected(() => status === "fallback" && !!get("page.statusCarried"));

@@ -6,7 +6,12 @@
 (() => {
   "use strict";
   const { h, get, useValue, classes, widgets, Shown } = fracdash;
-  const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: false };
+  const CONFIG = {
+    displayModeBar: false,
+    showSendToCloud: false,
+    showTips: false,
+    doubleClick: false,
+  };
   const PANEL_WIDTH = 230;
   const PANEL_HEIGHT = 160;
   let plotlyLoaded;
@@ -30,7 +35,9 @@
     }
     if (Array.isArray(node)) return node.map((item) => recolour(item, swaps));
     if (!node || typeof node !== "object") return node;
-    return Object.fromEntries(Object.entries(node).map(([key, item]) => [key, recolour(item, swaps)]));
+    return Object.fromEntries(
+      Object.entries(node).map(([key, item]) => [key, recolour(item, swaps)]),
+    );
   }
 
   /** Keep each self-scaling y-axis where it is, so that a drag moves the curves and not the scale. */
@@ -71,8 +78,15 @@
 
   function Swatch({ trace }) {
     const colour = trace.line?.color ?? trace.marker?.color;
-    const dashes = { dash: "5 3", dot: "2 2", dashdot: "6 2 2 2", longdash: "8 3" }[trace.line?.dash];
-    let mark = h("path", { d: "M0 5H18", stroke: colour, strokeWidth: 2.5, strokeDasharray: dashes });
+    const dashes = { dash: "5 3", dot: "2 2", dashdot: "6 2 2 2", longdash: "8 3" }[
+      trace.line?.dash
+    ];
+    let mark = h("path", {
+      d: "M0 5H18",
+      stroke: colour,
+      strokeWidth: 2.5,
+      strokeDasharray: dashes,
+    });
     if (trace.type === "bar" || trace.fill) {
       mark = h("rect", { x: 2, width: 14, height: 10, rx: 2, fill: trace.fillcolor ?? colour });
     } else if (trace.mode === "markers") {
@@ -91,7 +105,12 @@
         listed.map((trace, index) =>
           h(
             "button",
-            { key: index, type: "button", "aria-pressed": trace.visible === true, onClick: () => onToggle(trace) },
+            {
+              key: index,
+              type: "button",
+              "aria-pressed": trace.visible === true,
+              onClick: () => onToggle(trace),
+            },
             h(Swatch, { trace }),
             unescape(trace.name),
           ),
@@ -121,7 +140,8 @@
       if (!figure) return null;
       const copy = recolour(figure, dark ? get("page.darkColours") : null);
       for (const trace of copy.data) {
-        const picked = trace.legendgroup || trace.showlegend !== false ? chosen[seriesOf(trace)] : undefined;
+        const picked =
+          trace.legendgroup || trace.showlegend !== false ? chosen[seriesOf(trace)] : undefined;
         trace.visible = picked ?? trace.visible !== "legendonly";
       }
       Object.values(styles ?? {}).forEach((restyle) => restyle(copy));
@@ -160,7 +180,9 @@
       Plotly.react(element, styled.data, layout, CONFIG);
       if (!isFirst) return;
       element.on("plotly_doubleclick", resetZoom);
-      element.on("plotly_relayout", () => setZoom((was) => ({ ...was, at: element.layout.uirevision })));
+      element.on("plotly_relayout", () =>
+        setZoom((was) => ({ ...was, at: element.layout.uirevision })),
+      );
     }
 
     React.useLayoutEffect(draw, [ready, styled, shown, size, zoom.resets]);
@@ -177,12 +199,22 @@
     return h(
       "figure",
       { id, className: "chart", "aria-busy": !(ready && size) },
-      h("div", { className: "chart-head" }, title && h("h2", null, title), h(Legend, { traces: styled?.data ?? [], onToggle })),
+      h(
+        "div",
+        { className: "chart-head" },
+        title && h("h2", null, title),
+        h(Legend, { traces: styled?.data ?? [], onToggle }),
+      ),
       h(
         "div",
         { className: "plot-frame", style: { minHeight } },
         h("div", { ref: plot, className: "plot", "aria-hidden": true }),
-        zoom.at === revision && h("button", { type: "button", className: "button reset-zoom", onClick: resetZoom }, "Reset zoom"),
+        zoom.at === revision &&
+          h(
+            "button",
+            { type: "button", className: "button reset-zoom", onClick: resetZoom },
+            "Reset zoom",
+          ),
       ),
       h("figcaption", { className: "visually-hidden" }, summary),
     );

@@ -6,7 +6,8 @@
  */
 (() => {
   "use strict";
-  const isPlainLine = ({ mode, fill, line, y }) => mode === "lines" && !fill && !line?.shape && y?.dtype === "f8";
+  const isPlainLine = ({ mode, fill, line, y }) =>
+    mode === "lines" && !fill && !line?.shape && y?.dtype === "f8";
 
   /** Equal for two figures exactly when one can be sketched over the other. */
   const outline = ({ data, layout }) =>
@@ -45,7 +46,9 @@
       if (!isPlainLine(trace)) return true;
       const [line, ...rest] = group.querySelectorAll(".js-line");
       if (!line) return false;
-      const [xAxis, yAxis] = ["x", "y"].map((letter) => plot._fullLayout[`${letter}axis${drawn[`${letter}axis`].slice(1)}`]);
+      const [xAxis, yAxis] = ["x", "y"].map(
+        (letter) => plot._fullLayout[`${letter}axis${drawn[`${letter}axis`].slice(1)}`],
+      );
       line.setAttribute("d", pathOf(xAxis.makeCalcdata(drawn, "x"), unpack(trace.y), xAxis, yAxis));
       rest.forEach((piece) => piece.setAttribute("d", ""));
       return true;

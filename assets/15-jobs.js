@@ -2,7 +2,8 @@
  * and its buttons can stand in several places. */
 (() => {
   "use strict";
-  const { h, get, set, update, watch, differences, useValue, useSelected, classes, widgets } = fracdash;
+  const { h, get, set, update, watch, differences, useValue, useSelected, classes, widgets } =
+    fracdash;
   const POLL_MS = 250;
   const RETRY_MS = 10000;
   const GIVE_UP_MS = 30000;
@@ -12,7 +13,8 @@
   const stateOf = (id) => get(`page.jobs.${id}`) ?? {};
   const amend = (id, changes) => set(`page.jobs.${id}`, { ...stateOf(id), ...changes });
   const specOf = (id) => window.dash_component_api.getLayout(id).props;
-  const optionsOf = (id) => Object.fromEntries(specOf(id).options.map((name) => [name, get(`view.${name}`)]));
+  const optionsOf = (id) =>
+    Object.fromEntries(specOf(id).options.map((name) => [name, get(`view.${name}`)]));
   const inputsOf = (id) => ({ ...get(""), view: optionsOf(id) });
 
   function send(id, request) {
@@ -23,7 +25,10 @@
   /** Send `request`, and again while no answer comes. */
   function insist(id, request, since = Date.now()) {
     if (Date.now() - since > GIVE_UP_MS) {
-      amend(id, { running: null, message: "The server stopped answering. Try again when it is back." });
+      amend(id, {
+        running: null,
+        message: "The server stopped answering. Try again when it is back.",
+      });
       return;
     }
     send(id, request);
@@ -59,7 +64,10 @@
       timers[id] = setTimeout(() => insist(id, { action: "poll", job }), POLL_MS);
     } else if (state === "done") {
       const { labels, changes, content, headline } = answer;
-      amend(id, { running: null, result: { inputs: running.inputs, labels, changes, content, headline } });
+      amend(id, {
+        running: null,
+        result: { inputs: running.inputs, labels, changes, content, headline },
+      });
       // The user's own edits since the start are never overwritten unasked.
       if (changes && changedSince(id).length === 0) apply(id);
     } else {
@@ -69,7 +77,11 @@
 
   /** Without the values that have since left the scenario, such as a removed intervention's. */
   const applicable = (changes) =>
-    Object.fromEntries(Object.entries(changes).filter(([path]) => /^(view|page)\./.test(path) || get(path) !== undefined));
+    Object.fromEntries(
+      Object.entries(changes).filter(
+        ([path]) => /^(view|page)\./.test(path) || get(path) !== undefined,
+      ),
+    );
 
   function apply(id) {
     const { result } = stateOf(id);
@@ -85,7 +97,8 @@
   }
 
   const labelOf = (path, labels) =>
-    labels[path] ?? (path.includes(".") ? labelOf(path.slice(0, path.lastIndexOf(".")), labels) : path);
+    labels[path] ??
+    (path.includes(".") ? labelOf(path.slice(0, path.lastIndexOf(".")), labels) : path);
 
   /** The names of what differs from the inputs of the result on show. */
   function changedSince(id) {
@@ -94,7 +107,9 @@
     const { ignores } = specOf(id);
     const isResult = (path) => path in (result.changes ?? {}) && result.changes[path] === get(path);
     const names = differences(result.inputs, inputsOf(id))
-      .filter((path) => !ignores.some((skip) => `${path}.`.startsWith(`${skip}.`)) && !isResult(path))
+      .filter(
+        (path) => !ignores.some((skip) => `${path}.`.startsWith(`${skip}.`)) && !isResult(path),
+      )
       .map((path) => labelOf(path, result.labels));
     return [...new Set(names)];
   }
@@ -110,9 +125,17 @@
     const reason = useSelected(() => obstacle(id));
     const noteId = React.useId();
     const button = (name, label, onClick, extra) =>
-      h("button", { type: "button", className: "button", "data-action": name, onClick, ...extra }, label);
-    const outcome = useSelected(() => (changedSince(id).length ? "" : stateOf(id).result?.headline));
-    const note = running ? running.text : (reason ?? message ?? (cancelled ? "Cancelled." : compact && outcome));
+      h(
+        "button",
+        { type: "button", className: "button", "data-action": name, onClick, ...extra },
+        label,
+      );
+    const outcome = useSelected(() =>
+      changedSince(id).length ? "" : stateOf(id).result?.headline,
+    );
+    const note = running
+      ? running.text
+      : (reason ?? message ?? (cancelled ? "Cancelled." : compact && outcome));
     return h(
       "div",
       { className: classes("job-buttons", compact && "compact"), "data-job": id },
@@ -124,16 +147,29 @@
             "aria-describedby": noteId,
           }),
       !running && result?.undo && button("undo", "Undo", () => undo(id)),
-      !running && result?.changes && !result.undo && button("apply", "Use the result", () => apply(id)),
+      !running &&
+        result?.changes &&
+        !result.undo &&
+        button("apply", "Use the result", () => apply(id)),
       running && h("progress", { value: running.share || undefined, "aria-label": "Progress" }),
-      h("span", { id: noteId, role: "status", className: classes("job-note", note && note === message && "failed") }, note),
+      h(
+        "span",
+        {
+          id: noteId,
+          role: "status",
+          className: classes("job-note", note && note === message && "failed"),
+        },
+        note,
+      ),
     );
   };
 
   function Result({ id, children }) {
     const changed = useSelected(() => {
       const names = changedSince(id);
-      return names.slice(0, 4).join(", ") + (names.length > 4 ? ` and ${names.length - 4} more` : "");
+      return (
+        names.slice(0, 4).join(", ") + (names.length > 4 ? ` and ${names.length - 4} more` : "")
+      );
     });
     return h(
       "div",
@@ -148,7 +184,11 @@
     const content = useValue(`page.jobs.${id}.result.content`);
     React.useLayoutEffect(() => void (content && setProps({ children: content })), [content]);
     const hasResult = useSelected(() => !!stateOf(id).result);
-    return h("div", { id }, hasResult ? h(Result, { id }, children) : h("p", { className: "placeholder" }, placeholder));
+    return h(
+      "div",
+      { id },
+      hasResult ? h(Result, { id }, children) : h("p", { className: "placeholder" }, placeholder),
+    );
   };
 
   // Work on one scenario says nothing about the next one loaded.

@@ -1,7 +1,8 @@
 /* The frame around the tabs: the study picker, the readouts, the tab strip and the phone's drawer. */
 (() => {
   "use strict";
-  const { h, get, set, update, load, differences, useValue, useSelected, classes, widgets, Shown } = fracdash;
+  const { h, get, set, update, load, differences, useValue, useSelected, classes, widgets, Shown } =
+    fracdash;
 
   widgets.Page = ({ darkColours, studies, children }) => {
     const [begun, setBegun] = React.useState(false);
@@ -36,7 +37,11 @@
     const [open, setOpen] = React.useState(startsOpen);
     return h(
       "details",
-      { className, open, onToggle: (event) => event.target === event.currentTarget && setOpen(event.target.open) },
+      {
+        className,
+        open,
+        onToggle: (event) => event.target === event.currentTarget && setOpen(event.target.open),
+      },
       h("summary", null, title),
       h("div", { className: "disclosed" }, h(Lazy, { shown: open }, children)),
     );
@@ -44,7 +49,10 @@
 
   widgets.Tabs = ({ tabs, children }) => {
     const chosen = useValue("view.tab");
-    const active = Math.max(0, tabs.findIndex(({ id }) => id === chosen));
+    const active = Math.max(
+      0,
+      tabs.findIndex(({ id }) => id === chosen),
+    );
     const onKeyDown = (event) => {
       const target = { ArrowLeft: active - 1, ArrowRight: active + 1, Home: 0, End: -1 }[event.key];
       if (target === undefined) return;
@@ -71,7 +79,13 @@
     const panel = ({ id }, index) =>
       h(
         "div",
-        { key: id, id: `panel-${id}`, role: "tabpanel", hidden: index !== active, "aria-labelledby": `tab-${id}` },
+        {
+          key: id,
+          id: `panel-${id}`,
+          role: "tabpanel",
+          hidden: index !== active,
+          "aria-labelledby": `tab-${id}`,
+        },
         h(Lazy, { shown: index === active }, [children].flat()[index]),
       );
     return h(
@@ -112,7 +126,13 @@
       edited &&
         h(
           "button",
-          { id: "reset-all", type: "button", className: "button quiet", title: "Reset edits", onClick: () => load(baseline) },
+          {
+            id: "reset-all",
+            type: "button",
+            className: "button quiet",
+            title: "Reset edits",
+            onClick: () => load(baseline),
+          },
           h(widgets.Icon, { name: "reset" }),
           h("span", null, "Reset edits"),
         ),
@@ -148,7 +168,11 @@
     const message = useValue("page.offline")
       ? "The server is not answering. Your settings are kept, and the page carries on when it is back."
       : problem && `${problem.message} The page shows the last settings that worked.`;
-    return h("div", { id: "banner", role: "alert" }, message && h("p", { className: "notice error" }, message));
+    return h(
+      "div",
+      { id: "banner", role: "alert" },
+      message && h("p", { className: "notice error" }, message),
+    );
   };
 
   /** The controls: a column on a wide screen, a drawer under the charts on a narrow one. */
@@ -165,7 +189,13 @@
       { className: classes("drawer", open && "open"), "aria-label": "Controls", onKeyDown },
       h(
         "button",
-        { ref: handle, type: "button", className: "drawer-handle", "aria-expanded": open, onClick: () => setOpen(!open) },
+        {
+          ref: handle,
+          type: "button",
+          className: "drawer-handle",
+          "aria-expanded": open,
+          onClick: () => setOpen(!open),
+        },
         "Controls",
         h(widgets.Icon, { name: "chevron" }),
       ),

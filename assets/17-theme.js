@@ -35,7 +35,14 @@
     const label = `Switch to the ${dark ? "light" : "dark"} theme`;
     return h(
       "button",
-      { id: "theme", type: "button", className: "icon-button", title: label, "aria-label": label, onClick: toggle },
+      {
+        id: "theme",
+        type: "button",
+        className: "icon-button",
+        title: label,
+        "aria-label": label,
+        onClick: toggle,
+      },
       h(widgets.Icon, { name: dark ? "sun" : "moon" }),
     );
   };

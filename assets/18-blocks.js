@@ -13,7 +13,11 @@
   };
 
   widgets.Icon = ({ name }) =>
-    h("svg", { className: "icon", viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: fracdash.icons[name] }));
+    h(
+      "svg",
+      { className: "icon", viewBox: "0 0 16 16", "aria-hidden": true },
+      h("path", { d: fracdash.icons[name] }),
+    );
 
   widgets.Notes = ({ notes }) =>
     h(
@@ -23,7 +27,10 @@
         // Keyed by kind, so that an opened note stays open while others come and go.
         const key = `${kind} ${notes.slice(0, index).filter((note) => note.kind === kind).length}`;
         const props = { key, className: `note ${level}`, "data-kind": kind };
-        const line = [level === "warning" && h("span", { className: "visually-hidden" }, "Warning: "), text];
+        const line = [
+          level === "warning" && h("span", { className: "visually-hidden" }, "Warning: "),
+          text,
+        ];
         if (!detail) return h("p", props, ...line);
         return h("details", props, h("summary", null, ...line), h("p", null, detail));
       }),

@@ -9,7 +9,8 @@
     return ends ? { ...others, [name]: ends } : others;
   }
 
-  const Name = ({ choice }) => h("span", null, choice.label, "\u00a0", h(widgets.Symbol, { text: choice.symbol }));
+  const Name = ({ choice }) =>
+    h("span", null, choice.label, "\u00a0", h(widgets.Symbol, { text: choice.symbol }));
 
   function useBound({ name, label, limits }, end, largest) {
     const ends = useValue("fit.bounds")?.[name] ?? limits;
@@ -41,7 +42,11 @@
       h(Name, { choice }),
       low.input,
       high.input,
-      h("button", { ...remove, title: "Hold it fixed", "aria-label": `Hold ${choice.label} fixed` }, h(widgets.Icon, { name: "close" })),
+      h(
+        "button",
+        { ...remove, title: "Hold it fixed", "aria-label": `Hold ${choice.label} fixed` },
+        h(widgets.Icon, { name: "close" }),
+      ),
       h(fields.Problem, { message: low.message ?? high.message ?? refusal }),
     );
   }
@@ -51,12 +56,17 @@
     const adder = React.useRef();
     const message = fields.useProblem("fit.free");
     const remove = (name) => {
-      update({ "fit.free": free.filter((other) => other !== name), "fit.bounds": boundsWith(name) });
+      update({
+        "fit.free": free.filter((other) => other !== name),
+        "fit.bounds": boundsWith(name),
+      });
       adder.current.focus();
     };
     const rows = choices
       .filter(({ name }) => free.includes(name))
-      .map((choice) => h(FreeRow, { key: choice.name, choice, largest, onRemove: () => remove(choice.name) }));
+      .map((choice) =>
+        h(FreeRow, { key: choice.name, choice, largest, onRemove: () => remove(choice.name) }),
+      );
     const held = choices.filter(({ name }) => !free.includes(name));
     const chip = (choice) =>
       h(
@@ -81,14 +91,22 @@
       "div",
       { className: "free-values", "data-path": "fit.free" },
       rows.length > 0 &&
-        h("div", { className: "free-row hint", "aria-hidden": true }, ...["Free value", "From", "To"].map((text) => h("span", null, text))),
+        h(
+          "div",
+          { className: "free-row hint", "aria-hidden": true },
+          ...["Free value", "From", "To"].map((text) => h("span", null, text)),
+        ),
       rows,
       h(fields.Problem, { message }),
       h(
         "details",
         { className: "disclosure" },
         h("summary", { ref: adder }, "Free another value"),
-        h("div", { className: "disclosed" }, [...new Set(held.map((choice) => choice.group))].map(group)),
+        h(
+          "div",
+          { className: "disclosed" },
+          [...new Set(held.map((choice) => choice.group))].map(group),
+        ),
       ),
     );
   };
