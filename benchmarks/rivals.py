@@ -1,4 +1,4 @@
-"""The solvers that fracdash is timed against, on the Wuhan model, each with a daily table as output."""
+"""The solvers that fracdash is timed against, on the Wuhan model. Each gives a row a day."""
 
 import math
 from collections.abc import Callable
