@@ -9,11 +9,11 @@ from fracdash.core.inference import assessment
 from fracdash.core.inference import backtest as backtesting
 from fracdash.core.inference import fit as fitting
 from fracdash.core.inference import forecast as forecasting
-from fracdash.core.inference.search import Progress, quiet
 from fracdash.core.inference.preparation import covering_reports, starting_scenario
+from fracdash.core.inference.search import Progress, quiet
 from fracdash.core.scenario import Scenario
 from fracdash.io import results
-from fracdash.io.analysis import analysis_result
+from fracdash.io.analysis import Varied, analysis_result
 from fracdash.io.cases import CaseSeries
 from fracdash.io.scenarios import load
 
@@ -39,9 +39,20 @@ def simulate_many(scenarios: Iterable[Source]) -> list[simulation.Run]:
     return simulation.simulate_many(map(load, scenarios))
 
 
-def analyze(scenario: Source) -> Result:
-    """R0, and the rest of what follows from a scenario without its reports."""
-    return Result(analysis_result(load(scenario)))
+def analyze(
+    scenario: Source,
+    *,
+    sweep: Varied | None = None,
+    map: Varied | None = None,
+    indices: bool = False,
+    progress: Progress = quiet,
+) -> Result:
+    """R0, the equilibria, and the rest of what follows from a scenario without its reports.
+
+    `sweep` varies one value, as "beta" or ("beta", low, high); `map` varies one together with δ;
+    `indices` adds Sobol indices, which take thousands of runs.
+    """
+    return Result(analysis_result(load(scenario), sweep, map, indices, progress))
 
 
 def with_cases(

@@ -46,24 +46,28 @@ def disease_free_state(scenario: Scenario, field: Dynamics | None = None) -> Arr
     to infect. None if the population never settles.
     """
     model = scenario.model
-    field = field or base_dynamics(scenario)
+    state = uninfected_equilibrium(scenario, field or base_dynamics(scenario))
+    if state is None:
+        return None
+    at_risk = [model.compartment_names.index(name) for name in model.susceptible]
+    protected = any(
+        f.source in model.susceptible and f.target and not f.infection for f in model.flows
+    )
+    return everyone_susceptible(scenario) if protected and not state[at_risk].any() else state
+
+
+def uninfected_equilibrium(scenario: Scenario, field: Dynamics) -> Array | None:
+    """Where the uninfected compartments settle, even if that leaves nobody to infect."""
+    model = scenario.model
     start = everyone_susceptible(scenario)
     # A compartment that nothing depends on, such as a count of the dead, may grow for ever.
     free = np.array([i for i in model.coupled if not model.compartments[i].infected], dtype=np.intp)
     with np.errstate(all="ignore"):
         try:
             state = _settled(field, start, free)
-            if state is None:
-                state = _settled(field, _relaxed(field, start, free), free)
+            return _settled(field, relaxed(field, start, free), free) if state is None else state
         except np.linalg.LinAlgError:
             return None
-    if state is None or state is start:
-        return state
-    at_risk = [model.compartment_names.index(name) for name in model.susceptible]
-    protected = any(
-        f.source in model.susceptible and f.target and not f.infection for f in model.flows
-    )
-    return start if protected and not state[at_risk].any() else state
 
 
 def _linearized(field: Dynamics, state: Array, free: _Indices) -> tuple[Array, Array]:
@@ -95,12 +99,16 @@ def _settled(field: Dynamics, start: Array, free: _Indices) -> Array | None:
     return None
 
 
-def _relaxed(field: Dynamics, start: Array, free: _Indices) -> Array:
+def relaxed(field: Dynamics, start: Array, free: _Indices) -> Array:
     """Implicit Euler with ever longer steps, for a start too far away for Newton's method."""
     state, step = start.copy(), 0.5
     for _ in range(_RELAXATION_STEPS):
         slope, jacobian = _linearized(field, state, free)
         growth = np.linalg.eigvals(jacobian).real.max()
         step = min(2 * step, 0.5 / growth if growth > 0 else np.inf, 1e6)
-        state[free] += np.linalg.solve(np.eye(len(free)) / step - jacobian, slope)
+        moved = state[free] + np.linalg.solve(np.eye(len(free)) / step - jacobian, slope)
+        if moved.min() < -_SETTLED * moved.max():
+            step /= 8
+        else:
+            state[free] = moved
     return state

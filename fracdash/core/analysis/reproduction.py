@@ -26,6 +26,8 @@ __all__ = [
     "basic_reproduction",
     "disease_free_state",
     "effective_reproduction",
+    "on_a_chain",
+    "spectral_radius",
 ]
 
 _WORST_CONDITION = 1e14
@@ -90,7 +92,7 @@ def basic_reproduction(scenario: Scenario) -> Reproduction:
             "even without infection the population never settles, as when there are births "
             "and no deaths."
         )
-    value = float(_spectral_radius(matrices.F[None], matrices.V[None])[0])
+    value = float(spectral_radius(matrices.F[None], matrices.V[None])[0])
     if np.isnan(value):
         return _undefined(_endless(matrices), state)
     return Reproduction(value, "", _caveat(model, state), state, matrices)
@@ -112,7 +114,7 @@ def effective_reproduction(scenario: Scenario, days: ArrayLike, states: ArrayLik
         per_case = _per_case(model, field, times[inside], rows[inside])
         finite = np.isfinite(per_case).all(axis=(1, 2))
         matrices = NextGeneration(model, per_case[finite])
-        values[inside[finite]] = _spectral_radius(matrices.F, matrices.V)
+        values[inside[finite]] = spectral_radius(matrices.F, matrices.V)
     return values
 
 
@@ -138,12 +140,12 @@ def _weights(model: Model) -> tuple[Array, Array]:
     return gains, gains - changes
 
 
-def _spectral_radius(new: Array, transfers: Array) -> Array:
+def spectral_radius(new: Array, transfers: Array) -> Array:
     """Of F V⁻¹ along a first axis. NaN where a case that can transmit never ends."""
     stays = _stays(transfers)
     if np.isnan(stays).any():
         # A compartment that never empties does no harm if no chain of infection runs through it.
-        matters = _on_a_chain(new, transfers)
+        matters = on_a_chain(new, transfers)
         pairs = matters[:, :, None] & matters[:, None, :]
         new = np.where(pairs, new, 0.0)
         stays = _stays(np.where(pairs, transfers, np.eye(new.shape[1])))
@@ -170,7 +172,7 @@ def _stays(transfers: Array) -> Array:
     return stays
 
 
-def _on_a_chain(new: Array, transfers: Array) -> NDArray[np.bool_]:
+def on_a_chain(new: Array, transfers: Array) -> NDArray[np.bool_]:
     """The compartments that a new case can reach, and from which it can go on to infect."""
     leads = (transfers != 0) | np.eye(new.shape[1], dtype=bool)
     for _ in range(new.shape[1].bit_length()):
@@ -181,7 +183,7 @@ def _on_a_chain(new: Array, transfers: Array) -> NDArray[np.bool_]:
 
 
 def _endless(matrices: NextGeneration) -> str:
-    stuck = _on_a_chain(matrices.F[None], matrices.V[None])[0] & (matrices.V.diagonal() <= 0)
+    stuck = on_a_chain(matrices.F[None], matrices.V[None])[0] & (matrices.V.diagonal() <= 0)
     names = [name for name, flag in zip(matrices.model.infected, stuck, strict=True) if flag]
     return (
         f"nothing empties {' or '.join(names) or 'the infected compartments'}, so one case goes on "

@@ -5,7 +5,7 @@ f -> a f + b I^α[f] on [0, T]. All are sufficient conditions, and none is neces
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pymittagleffler import mittag_leffler
@@ -63,8 +63,35 @@ class Theorems:
             room = (1 / np.float64(self.lipschitz) - a) * math.gamma(alpha + 1) / b
             return float(room ** (1 / alpha))
 
+    def holds(self, horizon: float) -> dict[str, bool]:
+        """Whether each theorem's condition is met."""
+        solvable, contracts = self.certified_horizon is not None, self.contraction(horizon) < 1
+        return {
+            "existence": solvable,
+            "existence_redhwan": solvable and self.growth_constant(horizon) < 1,
+            "uniqueness": contracts,
+            "boundedness": contracts,
+            "ulam_hyers": solvable,
+        }
+
+    def telling_horizons(self, days: float) -> list[float]:
+        """`days`; and where that is too long to certify, half the longest horizon that is not."""
+        longest = self.certified_horizon
+        return [days, longest / 2] if longest and longest <= days else [days]
+
+    @property
+    def lowest_order(self) -> float | None:
+        """The δ above which aL < 1 with this L, if the present one is too low."""
+        if not 1 <= self.jump_constant < math.inf:
+            return None
+        low, high = self.operator.order, 1.0
+        while low < (middle := (low + high) / 2) < high:
+            too_low = replace(self.operator, order=middle).a * self.lipschitz >= 1
+            low, high = (middle, high) if too_low else (low, middle)
+        return high
+
     def size_bound(self, horizon: float) -> float | None:
-        """|y| ≤ (|y0| + g(T) |f(0)|) / (1 - g(T) L) (Redhwan 6). None past the certified horizon."""
+        """|y| ≤ (|y0| + g(T) |f(0)|) / (1 - g(T) L) (Redhwan 6). None if g(T) L ≥ 1."""
         if not self.contraction(horizon) < 1:
             return None
         reach = self.initial_size + gain(self.operator, horizon) * self.inflow

@@ -1,0 +1,83 @@
+"""What R0 is made of: each route's share, each parameter's elasticity, and Rt's course."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fracdash.core.analysis.reproduction import Reproduction, basic_reproduction, spectral_radius
+from fracdash.core.arrays import Array
+from fracdash.core.errors import InputError
+from fracdash.core.scenario import Scenario
+
+_STEP = 1e-4  # Relative. A central difference is then good to about 1e-8.
+_DECIMALS = 7
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    share: float
+    contribution: float
+
+
+def routes(r0: Reproduction) -> list[Route]:
+    """A route for each infection flow. Its share is R0's elasticity to that flow.
+
+    The shares add up to 1. Where all cases start alike, a contribution is the number that one
+    case infects by that route.
+    """
+    if r0.value is None or r0.matrices is None:
+        return []
+    by_flow, total = r0.matrices.F_by_flow, r0.matrices.F
+    nudges = _STEP * np.array(list(by_flow.values()))
+    transfers = np.broadcast_to(r0.matrices.V, nudges.shape)
+    rises = spectral_radius(total + nudges, transfers) - spectral_radius(total - nudges, transfers)
+    shares = rises / rises.sum() if r0.value else np.zeros(len(rises))
+    return [
+        Route(name, share, share * r0.value)
+        for name, share in zip(by_flow, shares.tolist(), strict=True)
+    ]
+
+
+def herd_immunity(r0: float | None) -> float | None:
+    """The share of all transmission that must be blocked to bring R0 down to 1."""
+    return None if r0 is None else 1 - 1 / max(r0, 1.0)
+
+
+def below_one_from(rt: Array) -> int | None:
+    """The day from which Rt stays below 1. None if it does not end below 1."""
+    if not rt[-1] < 1:
+        return None
+    return int(np.flatnonzero(~(rt < 1)).max(initial=-1)) + 1
+
+
+def elasticities(scenario: Scenario, r0: Reproduction) -> dict[str, float]:
+    """d log R0 / d log p for each parameter, through the disease-free state too.
+
+    Empty unless R0 is above zero. NaN for a parameter that cannot move either way.
+    """
+    if not r0.value:
+        return {}
+    return {name: _elasticity(scenario, name, r0.value) for name in scenario.parameters}
+
+
+def _elasticity(scenario: Scenario, name: str, r0: float) -> float:
+    def change(steps: int) -> float:
+        try:
+            moved = scenario.with_values({name: scenario.value(name) * math.exp(steps * _STEP)})
+        except InputError:
+            return math.nan
+        value = basic_reproduction(moved).value
+        return math.log(value / r0) if value else math.nan
+
+    if scenario.value(name) == 0:
+        return 0.0
+    up, down = change(1), change(-1)
+    if math.isnan(up):  # At the end of its range: one-sided, and still of second order.
+        rise = change(-2) - 4 * down
+    elif math.isnan(down):
+        rise = 4 * up - change(2)
+    else:
+        rise = up - down
+    return round(rise / (2 * _STEP), _DECIMALS) + 0.0
