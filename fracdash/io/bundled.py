@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
+from fracdash.core.analysis.claims import Claim
 from fracdash.core.errors import InputError
 from fracdash.core.model import Model, parse_model
 from fracdash.core.validation import shown, suggestion
@@ -29,6 +30,7 @@ class Study:
     sources: Mapping[str, str]
     """Where each parameter's value comes from."""
     errata: tuple[str, ...]
+    claims: tuple[Claim, ...]
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,8 @@ def studies() -> tuple[Study, ...]:
 def study(name: str) -> Study:
     content = tomllib.loads(_text("studies", name, ".toml", "study"))
     lists = {key: tuple(content[key]) for key in ("orders", "assumptions", "errata")}
-    return Study(name=name, **{**content, **lists})
+    claims = tuple(Claim(**entry) for entry in content.get("claims", ()))
+    return Study(name=name, **{**content, **lists, "claims": claims})
 
 
 def datasets() -> tuple[Dataset, ...]:

@@ -1,0 +1,111 @@
+"""A scenario carried over to an edited model, with whatever still applies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from fracdash.core.errors import InputError
+from fracdash.core.model import Model
+from fracdash.core.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Adoption:
+    scenario: Scenario
+    kept: tuple[str, ...]
+    """The values that stay as the scenario had them, where the model's text has others."""
+    losses: tuple[str, ...]
+    """A sentence for each thing that had to go or change."""
+
+
+def adopt(scenario: Scenario, model: Model) -> Adoption:
+    """The text's values hold, but in a model of the same `name` those left alone keep theirs."""
+    if model == scenario.model:
+        return Adoption(scenario, (), ())
+    values = _own_values(scenario, model)
+    fresh = {"parameters": {}, "initial": {}, "interventions": [], "data": None, "fit": {}}
+    named = {"model": model, "name": model.title, "study": None}
+    builder = _Builder(Scenario(**{**dict(scenario), **fresh, **named}))
+    builder.take_values(values)
+    places = builder.take_interventions(scenario)
+    builder.take_reports(scenario)
+    builder.take_fit(scenario, places)
+    kept = tuple(name for name, value in values.items() if builder.scenario.value(name) == value)
+    return Adoption(builder.scenario, kept, tuple(builder.losses))
+
+
+def _own_values(scenario: Scenario, model: Model) -> dict[str, float]:
+    if model.name != scenario.model.name:
+        return {}  # In another model, an equal name may mean something else.
+    old = scenario.model
+    before = {(type(e), e.name): e.default for e in (*old.parameters, *old.compartments)}
+    return {
+        each.name: scenario.value(each.name)
+        for each in (*model.parameters, *model.compartments)
+        if before.get((type(each), each.name)) == each.default != scenario.value(each.name)
+    }
+
+
+class _Builder:
+    """Adds the old scenario's parts one at a time, and lets Scenario judge each."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.losses: list[str] = []
+
+    def _accepts(self, **changes: Any) -> bool:
+        try:
+            self.scenario = self.scenario.replace(**changes)
+        except InputError:
+            return False
+        return True
+
+    def take_values(self, values: dict[str, float]) -> None:
+        try:
+            self.scenario = self.scenario.with_values(values)
+        except InputError:
+            for name, value in values.items():
+                section = "parameters" if name in self.scenario.parameters else "initial"
+                if not self._accepts(**{section: {name: value}}):
+                    self.losses.append(f"{name} = {value:g} is not valid here, so it is reset.")
+
+    def take_interventions(self, old: Scenario) -> dict[str, str]:
+        """Returns the new name of each factor that stays."""
+        places = {}
+        for index, change in enumerate(old.interventions):
+            so_far = self.scenario.interventions
+            names = tuple(name for name in change.parameters if name in self.scenario.parameters)
+            narrowed = change.model_copy(update={"parameters": names})
+            which = f"The intervention on day {change.day:g}"
+            if not self._accepts(interventions=[*so_far, narrowed]):
+                self.losses.append(f"{which} does not suit this model, and is removed.")
+                continue
+            places[f"interventions.{index}.factor"] = f"interventions.{len(so_far)}.factor"
+            if names != change.parameters:
+                self.losses.append(f"{which} now acts on {', '.join(names)} only.")
+        return places
+
+    def take_reports(self, old: Scenario) -> None:
+        if old.data is None or self._accepts(data=old.data):
+            return
+        usual = old.data.replace(observable="")
+        # Only a compartment gives way to the usual observable: deaths are not cases.
+        if old.data.observable in old.initial and self._accepts(data=usual):
+            self.losses.append(f"The reports are now compared with {usual.observable}.")
+        else:
+            self.losses.append(
+                f"The reports are removed: this model has no {old.data.observable} to compare."
+            )
+
+    def take_fit(self, old: Scenario, places: dict[str, str]) -> None:
+        known = [*self.scenario.parameters, *self.scenario.initial, "order", "reporting"]
+        names = {name: name for name in known} | places
+        free = [names[name] for name in old.fit.free if name in names]
+        self._accepts(fit={"free": free, "loss": old.fit.loss})
+        if gone := [name for name in old.fit.free if name not in names]:
+            self.losses.append(f"The fit no longer frees {', '.join(gone)}.")
+        for name, ends in old.fit.bounds.items():
+            plan = self.scenario.fit.to_dict()
+            if name in names:
+                plan["bounds"][names[name]] = ends
+                if not self._accepts(fit=plan):
+                    self.losses.append(f"The fit's bounds on {name} are not valid here.")

@@ -1,0 +1,189 @@
+"""One scenario under several orders or operators."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fracdash.core.analysis.kernels import derivative_kernel, flow_weight, lags_within
+from fracdash.core.analysis.outcomes import Outcomes, outcomes
+from fracdash.core.analysis.variants import CLASSICAL, Variant
+from fracdash.core.scenario import Scenario
+from fracdash.core.simulation import operator_of
+from fracdash.web import formats
+from fracdash.web.figures import base, palette
+from fracdash.web.figures.base import Figure, Part, View, axis, dots, figure, line, packed
+from fracdash.web.quantities import Target, compartment_name, target_of
+
+OPERATOR_NAMES = {
+    "abc": "ABC",
+    "caputo": "Caputo",
+    "cf": "Caputo–Fabrizio",
+    CLASSICAL: "Classical",
+}
+# Dashes tell the curves apart where colour cannot.
+_DASHES = ("solid", "dash", "dot", "dashdot")
+_COLOURS = (
+    *(palette.INDIGO, palette.BLUE, palette.GREEN, palette.AMBER),
+    *(palette.RED, palette.WINE, palette.PINK, palette.OLIVE),
+)
+_OPERATOR_COLOURS = (palette.BLUE, palette.RED, palette.GREEN, palette.SLATE)
+_FAINTEST = 1e-5
+
+
+@dataclass(frozen=True)
+class Curve:
+    name: str
+    variant: Variant
+    colour: str
+    dash: str = "solid"
+    width: float = 2
+
+    def trace(self, **rest: Any) -> base.Trace:
+        return line(self.name, self.colour, dash=self.dash, width=self.width, **rest)
+
+    def outcomes(self, scenario: Scenario, target: Target) -> Outcomes | None:
+        """As the readouts have them: what the reports count is scaled by the share reported."""
+        if self.variant.run is None:
+            return None
+        found, share = outcomes(self.variant.run, target.name), share_of(scenario, target)
+        return Outcomes(share * found.peak, found.peak_day, share * found.total)
+
+
+def share_of(scenario: Scenario, target: Target) -> float:
+    return scenario.reporting if target == target_of(scenario) else 1.0
+
+
+def order_curves(listed: Sequence[Variant], own: Variant) -> list[Curve]:
+    """The slider's own comes last, to be drawn on top."""
+    curves = [
+        Curve(f"δ = {each.scenario.order:g}", each, _COLOURS[i], _DASHES[i % 4], 1.5)
+        for i, each in enumerate(listed)
+    ]
+    return [*curves, Curve("Your δ", own, palette.INK, width=2.5)]
+
+
+def operator_curves(variants: Mapping[str, Variant]) -> list[Curve]:
+    styled = zip(variants.items(), _OPERATOR_COLOURS, _DASHES, strict=True)
+    return [Curve(OPERATOR_NAMES[name], each, *style) for (name, each), *style in styled]
+
+
+def panels_figure(scenario: Scenario, curves: Sequence[Curve], view: View) -> Figure:
+    """The papers' main figure: a panel a compartment."""
+    compartments = scenario.model.compartments
+    solved = [(curve, curve.variant.run) for curve in curves if curve.variant.run]
+    traces = [
+        curve.trace(
+            legendgroup=curve.name,
+            showlegend=index == 0,
+            **view.daily() | view.y(run[compartment.name]) | base.on_panel(index),
+        )
+        for index, compartment in enumerate(compartments)
+        for curve, run in solved
+    ]
+    summary = " ".join(
+        f"{c.label} peaks at "
+        + ", ".join(f"{formats.count(run[c.name].max())} ({each.name})" for each, run in solved)
+        + "."
+        for c in compartments
+    )
+    layout = base.panels(
+        [compartment_name(c) for c in compartments],
+        view.time_axis(span=(0, scenario.days)),
+        view.value_axis(rangemode="normal"),
+    )
+    return figure(traces, summary, uirevision=repr(view), **layout)
+
+
+def target_figure(
+    scenario: Scenario, curves: Sequence[Curve], target: Target, view: View, summary: str
+) -> Figure:
+    share = share_of(scenario, target)
+    traces = [
+        curve.trace(**view.daily(), **view.y(share * curve.variant.run[target.name]))
+        for curve in curves
+        if curve.variant.run
+    ]
+    axes = {"xaxis": view.time_axis(span=(0, scenario.days)), "yaxis": view.value_axis()}
+    return figure(traces, summary, uirevision=f"{view} {target.name}", **axes)
+
+
+def outcome_names(target: Target) -> dict[str, str]:
+    total = "Total" if target.is_flow else "Total, in person-days"
+    return {
+        "peak": "Peak, a day" if target.is_flow else "Peak",
+        "peak_day": "Peak day",
+        "total": total,
+    }
+
+
+def outcomes_figure(scenario: Scenario, curves: Sequence[Curve], target: Target) -> Figure:
+    """Peak, peak day and total against δ. The last curve is the slider's."""
+    *listed, own = (
+        [(curve.variant.scenario.order, found)]
+        if (found := curve.outcomes(scenario, target))
+        else []
+        for curve in curves
+    )
+    points = [point for each in listed for point in each]
+    names, traces, sentences = outcome_names(target), [], []
+    for index, (key, name) in enumerate(names.items()):
+        place: Part = base.on_panel(index) | {"showlegend": index == 0}
+        joined, mine = (
+            {"x": [order for order, _ in part], "y": [getattr(found, key) for _, found in part]}
+            for part in (points, own)
+        )
+        traces += [
+            line("Listed orders", palette.ACCENT, legendgroup="listed", **joined, **place)
+            | {"mode": "lines+markers"},
+            dots(
+                "Your δ",
+                palette.INK,
+                symbol="circle-open",
+                size=11,
+                legendgroup="own",
+                **mine,
+                **place,
+            ),
+        ]
+        pairs = zip(joined["x"], joined["y"], strict=True)
+        sentences.append(f"{name}: " + ", ".join(f"{y:,.0f} at δ = {x:g}" for x, y in pairs) + ".")
+    layout = base.panels(list(names.values()), axis(tickprefix="δ = ", showline=True), axis())
+    return figure(traces, " ".join(sentences), **layout)
+
+
+def kernel_figure(scenario: Scenario, curves: Sequence[Curve]) -> Figure:
+    summary = (
+        "The weight of a past change, against its age. Caputo's is infinite at first, and ABC's "
+        "and Caputo–Fabrizio's are finite. Caputo's and ABC's then fade as a power of time, and "
+        "Caputo–Fabrizio's exponentially. The classical derivative has no memory."
+    )
+    lags = lags_within(scenario.days)
+    traces = []
+    for curve in curves:
+        if curve.variant.scenario.order < 1:
+            weights = derivative_kernel(operator_of(curve.variant.scenario), lags)
+            traces.append(curve.trace(x=packed(lags), y=packed(weights.clip(_FAINTEST / 100))))
+    return figure(traces, summary, xaxis=_age_axis(), yaxis=log_axis(minallowed=-5))
+
+
+def flow_weight_figure(scenario: Scenario, curves: Sequence[Curve]) -> Figure:
+    lags = lags_within(scenario.days)
+    weights = [flow_weight(operator_of(curve.variant.scenario), lags) for curve in curves]
+    pairs = list(zip(curves, weights, strict=True))
+    traces = [curve.trace(x=packed(lags), y=packed(weight)) for curve, weight in pairs]
+    left = ", ".join(f"{weight[-1]:.0%} under {curve.name}" for curve, weight in pairs)
+    summary = f"Of a flow {scenario.days} days ago, the share that still counts is {left}."
+    return figure(
+        traces, summary, xaxis=_age_axis(), yaxis=axis(tickformat=".0%", rangemode="tozero")
+    )
+
+
+def log_axis(title: str = "", **settings: Any) -> Part:
+    powers = {"exponentformat": "power", "minexponent": 3, "hoverformat": ".3~g"}
+    return axis(
+        title, **{"type": "log", "nticks": 6, "minorloglabels": "complete", **powers, **settings}
+    )
+
+
+def _age_axis() -> Part:
+    return log_axis(dtick=1, tickformat="~g", ticksuffix=" d", showline=True, showgrid=False)

@@ -1,0 +1,75 @@
+"""The papers' main figure: every compartment, at several orders."""
+
+from collections.abc import Sequence
+
+from fracdash.core.analysis.variants import read_orders
+from fracdash.core.notes import Note
+from fracdash.core.scenario import Scenario
+from fracdash.io.memory import usual_orders
+from fracdash.service import memory
+from fracdash.web import formats, kit
+from fracdash.web.figures import variants
+from fracdash.web.figures.variants import Curve
+from fracdash.web.kit import Children, Options, Widget
+from fracdash.web.quantities import Target
+from fracdash.web.tabs.memory import common
+
+
+@kit.live_view("memory-orders", options=["memory_orders", "memory_curve", "time", "scale"])
+def view(scenario: Scenario, options: Options) -> Children:
+    orders = usual = usual_orders(scenario)
+    refused: list[Note] = []
+    if isinstance(options["memory_orders"], str):
+        with common.refusals(refused, "The usual orders are shown."):
+            orders = read_orders(options["memory_orders"])
+    curves = variants.order_curves(memory.by_order(scenario, orders), memory.own_order(scenario))
+    target, target_field = common.target_field(scenario, options)
+    orders_field = Widget(
+        "TextField",
+        path="view.memory_orders",
+        label="Orders δ",
+        fallback=", ".join(f"{order:g}" for order in usual),
+        problem=refused[0].text if refused else None,
+    )
+    panels = variants.panels_figure(scenario, curves, common.time_view(scenario, options))
+    head = ["Order", *variants.outcome_names(target).values()]
+    rows = [[curve.name, *common.outcome_cells(scenario, curve, target)] for curve in curves]
+    return kit.card(
+        "What does the order δ change?",
+        common.controls(orders_field, target_field, common.scale_field()),
+        kit.chart("orders-chart", panels, "Compartments"),
+        kit.chart(
+            "outcomes-chart",
+            variants.outcomes_figure(scenario, curves, target),
+            f"{target.label} against δ",
+        ),
+        kit.notes(common.curve_notes(scenario, curves)),
+        kit.disclosure("Table", kit.table(target.label, head, rows, numeric=[1, 2, 3])),
+        kit.formula(
+            common.EQUATION,
+            remark="f is the model's right-hand side. δ sets a, b and α, as Operators shows; at "
+            "δ = 1 they are 0, 1 and 1. The rates stay as they are, and are not raised to δ. A "
+            "total is the sum over the horizon, so a later outbreak may be cut short.",
+        ),
+        lead=_sentence(scenario, curves, target),
+    )
+
+
+def _sentence(scenario: Scenario, curves: Sequence[Curve], target: Target) -> str:
+    listed = curves[:-1] if len(curves) > 2 else curves
+    solved = {c.variant.scenario.order: f for c in listed if (f := c.outcomes(scenario, target))}
+    if len(solved) < 2:
+        return "There are not two orders with a solution to compare: list more."
+    high, low = max(solved), min(solved)
+    before, after = solved[high], solved[low]
+    if before.peak == after.peak == 0:
+        return f"{target.label} stays at zero at every order."
+    first, last = (
+        f"{formats.count(each.peak)} on day {each.peak_day}"
+        + " (still rising)" * (each.peak_day == scenario.days)
+        for each in (before, after)
+    )
+    return (
+        f"Lowering δ from {high:g} to {low:g} moves the peak of “{target.label}” from {first} "
+        f"to {last}."
+    )
