@@ -30,6 +30,10 @@ class Settings(BaseModel):
     )
     job_kept_seconds: float = Field(3600, gt=0, description="How long a job's result is kept.")
     job_niceness: int = Field(10, ge=0, le=19, description="How far jobs give way to sliders.")
+    upload_kept_seconds: float = Field(
+        1800, gt=0, description="How long an uploaded file is kept after its last use."
+    )
+    uploads_megabytes: float = Field(2000, gt=0, description="The room for all uploaded files.")
     work_dir: Path | None = Field(None, description="A private folder for the job queue.")
 
 

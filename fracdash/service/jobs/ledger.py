@@ -25,6 +25,19 @@ CREATE TABLE IF NOT EXISTS jobs (
 """
 
 
+def make_private(folder: Path) -> None:
+    """Make the folder if it is missing, and refuse one that other users can enter."""
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if sys.platform != "win32":
+        found = folder.lstat()
+        if found.st_uid != os.getuid() or stat.S_IMODE(found.st_mode) & 0o077:
+            raise InputError(
+                "The folder for jobs is open to other users. Set FRACDASH_WORK_DIR to a "
+                "folder of your own with mode 700.",
+                "FRACDASH_WORK_DIR",
+            )
+
+
 class Ledger:
     def __init__(self, folder: Path, limits: Settings) -> None:
         self.path = folder / "jobs.sqlite"
@@ -32,16 +45,7 @@ class Ledger:
 
     def create(self) -> None:
         """Make the file if it is missing, in a folder that only this user can enter."""
-        folder = self.path.parent
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if sys.platform != "win32":
-            found = folder.lstat()
-            if found.st_uid != os.getuid() or stat.S_IMODE(found.st_mode) & 0o077:
-                raise InputError(
-                    "The folder for jobs is open to other users. Set FRACDASH_WORK_DIR to a "
-                    "folder of your own with mode 700.",
-                    "FRACDASH_WORK_DIR",
-                )
+        make_private(self.path.parent)
         with closing(sqlite3.connect(self.path, timeout=10)) as db:
             db.executescript(SCHEMA)
 

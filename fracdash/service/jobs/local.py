@@ -100,6 +100,7 @@ class LocalBackend:
         command = [sys.executable, "-P", "-m", "fracdash.service.jobs.runner"]
         command += [str(self._ledger.path.parent), runner, self._limits.model_dump_json()]
         environment = os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        environment["FRACDASH_WORK_DIR"] = str(self._ledger.path.parent)  # Tasks read uploads.
         ended = subprocess.run(
             command,
             env=environment,
