@@ -63,10 +63,10 @@
       amend(id, { running: { ...running, job, share, text } });
       timers[id] = setTimeout(() => insist(id, { action: "poll", job }), POLL_MS);
     } else if (state === "done") {
-      const { labels, changes, content, headline } = answer;
+      const { labels, changes, content, headline, parts, kept } = answer;
       amend(id, {
         running: null,
-        result: { inputs: running.inputs, labels, changes, content, headline },
+        result: { inputs: running.inputs, labels, changes, content, headline, parts, kept },
       });
       // The user's own edits since the start are never overwritten unasked.
       if (changes && changedSince(id).length === 0) apply(id);
@@ -112,6 +112,13 @@
       )
       .map((path) => labelOf(path, result.labels));
     return [...new Set(names)];
+  }
+
+  /** The task's own result, if the panel keeps it and it describes the scenario on the page. */
+  function current(id) {
+    const { kept, changes } = stateOf(id).result ?? {};
+    const applied = Object.entries(changes ?? {}).every(([path, value]) => get(path) === value);
+    return kept && applied && changedSince(id).length === 0 ? kept : undefined;
   }
 
   function obstacle(id) {
@@ -164,7 +171,7 @@
     );
   };
 
-  function Result({ id, children }) {
+  function Result({ id, quiet, children }) {
     const changed = useSelected(() => {
       const names = changedSince(id);
       return (
@@ -174,7 +181,9 @@
     return h(
       "div",
       { className: classes("job-result", changed && "stale") },
-      changed && h("p", { className: "notice warning" }, `Out of date. Changed since: ${changed}.`),
+      changed &&
+        !quiet &&
+        h("p", { className: "notice warning" }, `Out of date. Changed since: ${changed}.`),
       h("div", { className: "live-content" }, children),
     );
   }
@@ -191,12 +200,18 @@
     );
   };
 
+  widgets.JobPart = ({ id, panel, name, quiet, children, setProps }) => {
+    const content = useValue(`page.jobs.${panel}.result.parts.${name}`);
+    React.useLayoutEffect(() => void (content && setProps({ children: content })), [content]);
+    return content ? h("div", { id }, h(Result, { id: panel, quiet }, children)) : null;
+  };
+
   // Work on one scenario says nothing about the next one loaded.
   watch("baseline", () => {
     Object.keys(get("page.jobs") ?? {}).forEach(cancel);
     set("page.jobs", {});
   });
 
-  fracdash.jobs = { start, cancel };
+  fracdash.jobs = { start, cancel, current };
   window.dash_clientside.fracdash.jobAnswered = answered;
 })();

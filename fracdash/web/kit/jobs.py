@@ -33,6 +33,10 @@ class JobPanel:
     """Paths that must not be empty, each with what the disabled button says."""
     ignores: Sequence[str] = ("name",)
     """Paths whose change does not put the result out of date."""
+    parts: Mapping[str, Callable[[Scenario, Json], Children]] = field(default_factory=dict)
+    """More of the result, as `render`, for `part` to show elsewhere."""
+    keeps: bool = False
+    """Whether the browser keeps the task's own result, for `fracdash.jobs.current`."""
 
     def __post_init__(self) -> None:
         callback(Output(self.id, "answer"), Input(self.id, "request"))(self.answer)
@@ -58,6 +62,10 @@ class JobPanel:
             needs=[{"path": path, "reason": reason} for path, reason in self.needs.items()],
             ignores=list(self.ignores),
         )
+
+    def part(self, name: str, quiet: bool = False) -> Widget:
+        """One of `parts`, placed as `result` is. If `quiet`, it fades without saying why."""
+        return Widget("JobPart", id=f"{self.id}-{name}", panel=self.id, name=name, quiet=quiet)
 
     def answer(self, request: Json) -> Json:
         answer = {"panel": self.id, "number": request.get("number")}
@@ -85,6 +93,8 @@ class JobPanel:
         scenario = solving.read(status.args["scenario"])
         return answer | {
             "content": self.render(scenario, status.result),
+            "parts": {name: draw(scenario, status.result) for name, draw in self.parts.items()},
+            "kept": status.result if self.keeps else None,
             "changes": self.changes(scenario, status.result) if self.changes else None,
             "headline": self.headline(scenario, status.result) if self.headline else None,
             "labels": labels(scenario) | {f"view.{k}": v for k, v in self.options.items()},
