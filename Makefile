@@ -18,6 +18,8 @@ lint: $(DEVELOPMENT)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	@# Its package is locked for Linux only.
+	$(if $(filter Linux,$(shell uname)),$(BIN)/hadolint Dockerfile)
 
 # Rewrites the presets that come from the product's own fit.
 refit: $(RUNTIME)
