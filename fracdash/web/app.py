@@ -7,7 +7,7 @@ from importlib import import_module
 from dash import Dash
 
 from fracdash.io.resources import ASSETS
-from fracdash.web import features, shell, tabs
+from fracdash.web import features, headers, shell, tabs
 from fracdash.web.kit.wiring import attach
 
 INDEX = """<!DOCTYPE html>
@@ -37,6 +37,7 @@ def create_app() -> Dash:
     app.index_string = INDEX.replace("ICON", app.get_asset_url("icon.svg"))
     app.layout = shell.layout()
     attach(app)
+    headers.secure(app)
     return app
 
 
