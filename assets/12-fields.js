@@ -118,7 +118,8 @@
     const describedBy = `${id}unit ${id}hint ${id}problem`;
     const reset = () => {
       box.discard();
-      set(path, original);
+      // A choice of display goes back to unset, since its default may follow the scenario.
+      set(path, path.startsWith("view.") ? undefined : original);
     };
     return h(
       "div",

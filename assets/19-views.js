@@ -7,10 +7,18 @@
   widgets.Views = ({ path, label, choices, children }) => {
     const chosen = useValue(path);
     const tabShown = React.useContext(Shown);
-    const active = Math.max(0, choices.findIndex(({ value }) => value === chosen));
+    const active = Math.max(
+      0,
+      choices.findIndex(({ value }) => value === chosen),
+    );
     const [seen] = React.useState(() => new Set());
     seen.add(active);
-    const strip = { label, choices, value: choices[active].value, onChoose: ({ value }) => set(path, value) };
+    const strip = {
+      label,
+      choices,
+      value: choices[active].value,
+      onChoose: ({ value }) => set(path, value),
+    };
     return h(
       "div",
       { className: "stack" },
@@ -19,7 +27,11 @@
         h(
           "div",
           { key: value, hidden: index !== active },
-          h(Shown.Provider, { value: tabShown && index === active }, seen.has(index) && [children].flat()[index]),
+          h(
+            Shown.Provider,
+            { value: tabShown && index === active },
+            seen.has(index) && [children].flat()[index],
+          ),
         ),
       ),
     );

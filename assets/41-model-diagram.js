@@ -5,16 +5,25 @@
   const BOX = { width: 104, height: 56 };
   const [LINE, NAME_LINE, MARGIN, HEAD] = [17, 13, 4, 8];
   const [LEAST_SCALE, MOST_SCALE] = [0.8, 1.15];
-  const KINDS = { infection: "New infections", flow: "Other flows", drive: "Caused by, with nobody moving" };
+  const KINDS = {
+    infection: "New infections",
+    flow: "Other flows",
+    drive: "Caused by, with nobody moving",
+  };
 
   /** Text and subscripts by turns: "a_{b}c" is ["a", "b", "c"]. */
   const pieces = (text) => text.split(/_\{(.*?)\}/);
 
   widgets.Rate = ({ text }) =>
-    h("span", { className: "symbol" }, pieces(text).map((piece, key) => (key % 2 ? h("sub", { key }, piece) : piece)));
+    h(
+      "span",
+      { className: "symbol" },
+      pieces(text).map((piece, key) => (key % 2 ? h("sub", { key }, piece) : piece)),
+    );
 
   function Formula({ text, ...place }) {
-    const span = (piece, key) => h("tspan", { key, dy: key && (key % 2 ? 3 : -3), className: key % 2 ? "low" : null }, piece);
+    const span = (piece, key) =>
+      h("tspan", { key, dy: key && (key % 2 ? 3 : -3), className: key % 2 ? "low" : null }, piece);
     return h("text", place, pieces(text).map(span));
   }
 
@@ -39,21 +48,42 @@
       { className: `arrow ${kind}` },
       h("title", null, about),
       h("path", { d: curve(points, downward) }),
-      h("polygon", { points: `${x},${y} ${x - dx - dy / 2},${y - dy - dx / 2} ${x - dx + dy / 2},${y - dy + dx / 2}` }),
+      h("polygon", {
+        points: `${x},${y} ${x - dx - dy / 2},${y - dy - dx / 2} ${x - dx + dy / 2},${y - dy + dx / 2}`,
+      }),
     );
   }
 
-  function Label({ arrow: { kind, lines, about, label_centre: [x, y], label_size: [width, height] } }) {
+  function Label({
+    arrow: {
+      kind,
+      lines,
+      about,
+      label_centre: [x, y],
+      label_size: [width, height],
+    },
+  }) {
     return h(
       "g",
       { className: `rate ${kind}` },
       h("title", null, about),
       h("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 4 }),
-      lines.map((text, key) => h(Formula, { key, text, x, y: y + 4 + LINE * (key - (lines.length - 1) / 2) })),
+      lines.map((text, key) =>
+        h(Formula, { key, text, x, y: y + 4 + LINE * (key - (lines.length - 1) / 2) }),
+      ),
     );
   }
 
-  function Box({ box: { symbol, lines, centre: [x, y] }, colour, label, infected }) {
+  function Box({
+    box: {
+      symbol,
+      lines,
+      centre: [x, y],
+    },
+    colour,
+    label,
+    infected,
+  }) {
     const top = y + 6 - (NAME_LINE * lines.length) / 2 - (lines.length ? 1 : 0);
     const corner = { x: x - BOX.width / 2, y: y - BOX.height / 2 };
     return h(
@@ -67,13 +97,38 @@
   }
 
   function Key({ arrows, anyInfected }) {
-    const sample = (kind) => h(Arrow, { arrow: { kind, points: [[0, 5], [24, 5]] } });
-    const entry = (mark, text) => h("span", { key: text }, h("svg", { width: 24, height: 10, "aria-hidden": true }, mark), text);
+    const sample = (kind) =>
+      h(Arrow, {
+        arrow: {
+          kind,
+          points: [
+            [0, 5],
+            [24, 5],
+          ],
+        },
+      });
+    const entry = (mark, text) =>
+      h(
+        "span",
+        { key: text },
+        h("svg", { width: 24, height: 10, "aria-hidden": true }, mark),
+        text,
+      );
     return h(
       "figcaption",
       { className: "hint" },
-      Object.entries(KINDS).map(([kind, text]) => arrows.some((arrow) => arrow.kind === kind) && entry(sample(kind), text)),
-      anyInfected && entry(h("g", { className: "box infected" }, h("rect", { x: 2, y: 1, width: 20, height: 8, rx: 2 })), "Enters R₀"),
+      Object.entries(KINDS).map(
+        ([kind, text]) => arrows.some((arrow) => arrow.kind === kind) && entry(sample(kind), text),
+      ),
+      anyInfected &&
+        entry(
+          h(
+            "g",
+            { className: "box infected" },
+            h("rect", { x: 2, y: 1, width: 20, height: 8, rx: 2 }),
+          ),
+          "Enters R₀",
+        ),
       h("span", null, "Rates are a day, for each member of the box that the arrow leaves."),
     );
   }
@@ -83,7 +138,9 @@
     const [room, setRoom] = React.useState(0);
     const swaps = useValue("page.dark") ? get("page.darkColours") : {};
     React.useEffect(() => {
-      const observer = new ResizeObserver(([{ contentRect }]) => contentRect.width && setRoom(contentRect.width));
+      const observer = new ResizeObserver(
+        ([{ contentRect }]) => contentRect.width && setRoom(contentRect.width),
+      );
       observer.observe(frame.current);
       return () => observer.disconnect();
     }, []);
@@ -97,18 +154,33 @@
     const { arrows, boxes, downward } = layout;
     const picture = h(
       "svg",
-      { viewBox: `${-MARGIN} ${-MARGIN} ${width} ${height}`, width: Math.floor(width * scale), height: height * scale, "aria-hidden": true },
+      {
+        viewBox: `${-MARGIN} ${-MARGIN} ${width} ${height}`,
+        width: Math.floor(width * scale),
+        height: height * scale,
+        "aria-hidden": true,
+      },
       arrows.map((arrow, key) => h(Arrow, { key, arrow, downward })),
       arrows.map((arrow, key) => h(Label, { key, arrow })),
       boxes.map((box) => {
         const colour = swaps[colours[box.name]] ?? colours[box.name];
-        return h(Box, { key: box.name, box, colour, label: labels[box.name], infected: infected.includes(box.name) });
+        return h(Box, {
+          key: box.name,
+          box,
+          colour,
+          label: labels[box.name],
+          infected: infected.includes(box.name),
+        });
       }),
     );
     return h(
       "figure",
       { id, className: "diagram", "aria-busy": !room },
-      h("div", { ref: frame, className: "diagram-frame", role: "img", "aria-label": summary, tabIndex: 0 }, room > 0 && picture),
+      h(
+        "div",
+        { ref: frame, className: "diagram-frame", role: "img", "aria-label": summary, tabIndex: 0 },
+        room > 0 && picture,
+      ),
       h(Key, { arrows, anyInfected: infected.length > 0 }),
     );
   };

@@ -1,5 +1,5 @@
-/* The model editor. Its draft is kept apart from the scenario, and in the browser's storage, until
- * it is applied or put away: no error, other study, tab or reload can lose it. */
+/* The model editor. Its draft is kept apart from the scenario, and in the browser's storage,
+ * so that no error, other study, tab or reload can lose it. */
 (() => {
   "use strict";
   const { h, get, update, useValue, classes, widgets } = fracdash;
@@ -33,7 +33,13 @@
       h(
         "div",
         { ref: gutter, className: "gutter", "aria-hidden": true },
-        numbers.map((number) => h("div", { key: number, className: number === faulty ? "faulty" : null }, h("span", null, number))),
+        numbers.map((number) =>
+          h(
+            "div",
+            { key: number, className: number === faulty ? "faulty" : null },
+            h("span", null, number),
+          ),
+        ),
       ),
       h("textarea", {
         ref: area,
@@ -47,7 +53,8 @@
         "aria-describedby": describedBy,
         onChange: (event) => onChange(event.target.value),
         onScroll: (event) => (gutter.current.scrollTop = event.target.scrollTop),
-        onKeyDown: (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && onSubmit(),
+        onKeyDown: (event) =>
+          event.key === "Enter" && (event.ctrlKey || event.metaKey) && onSubmit(),
       }),
     );
   }
@@ -57,7 +64,10 @@
     const start = lines.slice(0, line - 1).reduce((sum, each) => sum + each.length + 1, 0);
     area.focus();
     area.setSelectionRange(start, start + (lines[line - 1]?.length ?? 0));
-    area.scrollTo(0, (line - 0.5) * parseFloat(getComputedStyle(area).lineHeight) - area.clientHeight / 2);
+    area.scrollTo(
+      0,
+      (line - 0.5) * parseFloat(getComputedStyle(area).lineHeight) - area.clientHeight / 2,
+    );
   }
 
   /** Ask the server about a text. Only the latest request's answer is passed on. */
@@ -69,7 +79,10 @@
       setAwaited(null);
       onAnswer(reply, awaited);
     };
-    React.useEffect(() => void (awaited && answer?.number === awaited.number && finish(answer)), [answer]);
+    React.useEffect(
+      () => void (awaited && answer?.number === awaited.number && finish(answer)),
+      [answer],
+    );
     React.useEffect(() => {
       if (!awaited || loading) return undefined;
       const timer = setTimeout(() => finish({ problem: { message: SILENT } }), RETRY_MS);
@@ -94,17 +107,25 @@
     const [checked, setChecked] = React.useState({});
     const [history, setHistory] = React.useState([]);
     const text = draft ?? inUse;
-    React.useEffect(() => storeDraft(draft), [draft]);
+    const isCopy = (some) => bundled.some((each) => each.text === some);
+    const worthKeeping = draft === null || isCopy(draft) ? (replaced.at(-1) ?? null) : draft;
+    React.useEffect(() => storeDraft(worthKeeping), [worthKeeping]);
 
     const [awaited, ask] = useServer(props, ({ problem, diagram, summary, applied }, request) => {
-      setChecked((was) => ({ text: request.text, problem, summary, diagram: diagram ?? was.diagram }));
+      setChecked((was) => ({
+        text: request.text,
+        problem,
+        summary,
+        diagram: diagram ?? was.diagram,
+      }));
       if (request.scenario && problem?.line) selectLine(area.current, problem.line);
       if (!applied) return;
       const before = { scenario: get(""), baseline };
       fracdash.load(applied.scenario);
       const earlier = history.at(-1)?.loaded === baseline ? history : [];
       setHistory([...earlier, { before, loaded: get("baseline"), remarks: applied.remarks }]);
-      setDraft(text);
+      // The server may have tidied the text. Anything typed since the request stays.
+      setDraft((now) => (now === request.text ? (applied.scenario.model.toml ?? null) : now));
     });
     const behind = checked.text !== text;
     React.useEffect(() => {
@@ -113,14 +134,14 @@
       return () => clearTimeout(timer);
     }, [text, behind, awaited]);
 
-    const apply = () => ask({ text, scenario: get("") });
+    const apply = () => ask(text === inUse ? { text } : { text, scenario: get("") });
     // Once another scenario has been loaded, there is nothing to go back from.
     const last = history.at(-1)?.loaded === baseline && history.at(-1);
     const undo = () => {
       update(last.before);
       setHistory(history.slice(0, -1));
     };
-    const isOwnWork = !bundled.some((each) => each.text === text);
+    const isOwnWork = !isCopy(text);
     const startFrom = ({ target: { value } }) => {
       if (isOwnWork) setReplaced([...replaced.filter((each) => each !== text), text]);
       setDraft(bundled.find(({ name }) => name === value)?.text ?? null);
@@ -132,12 +153,19 @@
 
     const { problem, summary, diagram } = checked;
     const button = (action, label, onClick, more) =>
-      h("button", { type: "button", className: "button", "data-action": action, onClick, ...more }, label);
+      h(
+        "button",
+        { type: "button", className: "button", "data-action": action, onClick, ...more },
+        label,
+      );
     const toolbar = h(
       "div",
       { className: "toolbar" },
       button("apply", "Apply", apply, { className: "button primary", title: "Ctrl+Enter" }),
-      last && button("undo", "Undo", undo, { title: "Go back to the scenario before Apply. Your text stays." }),
+      last &&
+        button("undo", "Undo", undo, {
+          title: "Go back to the scenario before Apply. Your text stays.",
+        }),
       h(
         "select",
         { "aria-label": "Start from a copy of", value: "", onChange: startFrom },
@@ -145,24 +173,47 @@
         h("option", { value: "in use" }, "The model in use"),
         bundled.map(({ name, title }) => h("option", { key: name, value: name }, title)),
       ),
-      replaced.length > 0 && button("restore", "Bring back my text", bringBack, { className: "button quiet" }),
+      replaced.length > 0 &&
+        button("restore", "Bring back my text", bringBack, { className: "button quiet" }),
     );
-    const state = text !== inUse ? "Not applied yet." : last ? "Applied." : "This is the model in use.";
+    const state =
+      text !== inUse ? "Not applied yet." : last ? "Applied." : "This is the model in use.";
     const verdict = problem
       ? h(
           "p",
           { className: "notice error" },
           problem.message,
-          problem.line && button("locate", "Show the line", () => selectLine(area.current, problem.line), { className: "button quiet" }),
+          problem.line &&
+            button("locate", "Show the line", () => selectLine(area.current, problem.line), {
+              className: "button quiet",
+            }),
         )
-      : summary && h("p", null, h("strong", null, state), " ", [summary, ...((text === inUse && last && last.remarks) || [])].join(" "));
+      : summary &&
+        h(
+          "p",
+          null,
+          h("strong", null, state),
+          " ",
+          [summary, ...((text === inUse && last && last.remarks) || [])].join(" "),
+        );
     return h(
       "div",
       { id, className: "editor", "aria-busy": behind || !!awaited },
       toolbar,
       h("div", { id: `${id}-verdict`, className: "editor-verdict", role: "status" }, verdict),
-      h(Code, { area, text, faulty: problem?.line, onChange: setDraft, onSubmit: apply, describedBy: `${id}-verdict` }),
-      h("div", { className: classes("preview", problem && "behind") }, diagram && h(widgets.FlowDiagram, diagram)),
+      h(Code, {
+        area,
+        text,
+        faulty: problem?.line,
+        onChange: setDraft,
+        onSubmit: apply,
+        describedBy: `${id}-verdict`,
+      }),
+      h(
+        "div",
+        { className: classes("preview", problem && "behind") },
+        diagram && h(widgets.FlowDiagram, diagram),
+      ),
     );
   };
 })();

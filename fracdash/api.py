@@ -45,14 +45,16 @@ def analyze(
     sweep: Varied | None = None,
     map: Varied | None = None,
     indices: bool = False,
+    papers: bool = False,
     progress: Progress = quiet,
 ) -> Result:
     """R0, the equilibria, and the rest of what follows from a scenario without its reports.
 
     `sweep` varies one value, as "beta" or ("beta", low, high); `map` varies one together with δ;
-    `indices` adds Sobol indices, which take thousands of runs.
+    `indices` adds Sobol indices, which take thousands of runs; `papers` adds each scheme's error
+    against its step and the study's claims, which take seconds.
     """
-    return Result(analysis_result(load(scenario), sweep, map, indices, progress))
+    return Result(analysis_result(load(scenario), sweep, map, indices, progress, papers))
 
 
 def with_cases(

@@ -33,6 +33,7 @@ def register(subparsers: Subparsers) -> None:
     ):
         add(flag, type=_varied, metavar="NAME[=LOW:HIGH]", help=text)
     add("--indices", action="store_true", help="add Sobol indices, from thousands of runs")
+    add("--papers", action="store_true", help="add the schemes' errors and the study's claims")
 
 
 def _varied(text: str) -> Varied:
@@ -60,7 +61,7 @@ def _simulate(args: argparse.Namespace) -> None:
 
 
 def _analyze(args: argparse.Namespace) -> None:
-    extras = {"sweep": args.sweep, "map": args.map, "indices": args.indices}
+    extras = {name: getattr(args, name) for name in ("sweep", "map", "indices", "papers")}
     result = api.analyze(scenario_from(args), **extras, progress=ProgressPrinter())
     print_notes(result.warnings)
     print_json(result)

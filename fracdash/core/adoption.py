@@ -7,6 +7,8 @@ from fracdash.core.errors import InputError
 from fracdash.core.model import Model
 from fracdash.core.scenario import Scenario
 
+_OF_THE_MODEL = ("study", "parameters", "initial", "interventions", "data", "fit")
+
 
 @dataclass(frozen=True)
 class Adoption:
@@ -22,9 +24,8 @@ def adopt(scenario: Scenario, model: Model) -> Adoption:
     if model == scenario.model:
         return Adoption(scenario, (), ())
     values = _own_values(scenario, model)
-    fresh = {"parameters": {}, "initial": {}, "interventions": [], "data": None, "fit": {}}
-    named = {"model": model, "name": model.title, "study": None}
-    builder = _Builder(Scenario(**{**dict(scenario), **fresh, **named}))
+    settings = {key: value for key, value in scenario if key not in _OF_THE_MODEL}
+    builder = _Builder(Scenario(**settings | {"model": model, "name": model.title}))
     builder.take_values(values)
     places = builder.take_interventions(scenario)
     builder.take_reports(scenario)
@@ -36,12 +37,12 @@ def adopt(scenario: Scenario, model: Model) -> Adoption:
 def _own_values(scenario: Scenario, model: Model) -> dict[str, float]:
     if model.name != scenario.model.name:
         return {}  # In another model, an equal name may mean something else.
-    old = scenario.model
-    before = {(type(e), e.name): e.default for e in (*old.parameters, *old.compartments)}
+    before, after = Scenario(model=scenario.model), Scenario(model=model)
     return {
-        each.name: scenario.value(each.name)
-        for each in (*model.parameters, *model.compartments)
-        if before.get((type(each), each.name)) == each.default != scenario.value(each.name)
+        name: getattr(scenario, section)[name]
+        for section in ("parameters", "initial")
+        for name, declared in getattr(after, section).items()
+        if getattr(before, section).get(name) == declared != getattr(scenario, section)[name]
     }
 
 

@@ -19,9 +19,11 @@ from fracdash.core.analysis.theorems import Theorems, theorems
 from fracdash.core.analysis.variants import with_adams
 from fracdash.core.errors import InputError, SolverError
 from fracdash.core.model.functions import FUNCTIONS
+from fracdash.core.model.notation import equations
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run, simulate
 from fracdash.core.validation import number
+from fracdash.io.memory import claims_result, memory_result
 from fracdash.io.plain import Json, plain
 
 Varied: TypeAlias = str | tuple[str, float, float]
@@ -34,6 +36,7 @@ def analysis_result(
     map: Varied | None = None,
     indices: bool = False,
     progress: sweeps.Progress | None = None,
+    papers: bool = False,
 ) -> Json:
     """A part that does not apply is None or empty, and `reasons` says why."""
     swept, mapped = (None if each is None else _span(scenario, each) for each in (sweep, map))
@@ -70,8 +73,12 @@ def analysis_result(
         "reasons": {key: text for key, text in reasons.items() if text},
         "endemic_levels": states.levels,
         "rt": run and _rt(scenario, run),
+        "equations": equations(scenario.model),
+        "memory": memory_result(scenario, papers, progress),
     }
     measured = dict(zip(("peak_of", "total_of"), sweeps.measured_columns(scenario), strict=True))
+    if papers and scenario.study:
+        result["claims"] = claims_result(scenario.study)
     if swept:
         line = sweeps.sweep(scenario, swept)
         result["sweep"] = {"name": swept.name, **measured, "values": line.values, "r0": line.r0}

@@ -7,6 +7,7 @@ from fracdash.core.analysis.claims import Finding, finding
 from fracdash.core.analysis.kernels import derivative_kernel, flow_weight
 from fracdash.core.analysis.outcomes import outcomes
 from fracdash.core.analysis.step_limit import step_limit
+from fracdash.core.analysis.sweeps import Progress
 from fracdash.core.errors import SolverError
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import operator_of
@@ -27,10 +28,12 @@ def study_findings(name: str) -> list[Finding]:
     return [finding(claim, published, study.orders) for claim in study.claims]
 
 
-def memory_result(scenario: Scenario, convergence: bool = False) -> Json:
-    """What has no solution is None, and a `failure` says why."""
+def memory_result(
+    scenario: Scenario, convergence: bool = False, progress: Progress | None = None
+) -> Json:
+    """What was not asked for is None. So is what has no solution, and a `failure` says why."""
     operators = variants.by_operator(scenario)
-    result = {
+    result: Json = {
         "orders": [
             {"order": each.scenario.order, **_outcomes(each)}
             for each in variants.by_order(scenario, usual_orders(scenario))
@@ -38,7 +41,8 @@ def memory_result(scenario: Scenario, convergence: bool = False) -> Json:
         "operators": {name: _operator(each) for name, each in operators.items()},
         "step_limit": None,
         "picard": None,
-    } | ({"convergence": None} if convergence else {})
+        "convergence": None,
+    }
     own = operators[scenario.operator]
     if own.run is None:
         return plain(result | {"failure": own.failure})
@@ -46,7 +50,7 @@ def memory_result(scenario: Scenario, convergence: bool = False) -> Json:
         result["step_limit"] = step_limit(scenario, own.run)
         result["picard"] = _picard(picard.picard(scenario, picard.usual_horizon(scenario, own.run)))
         if convergence:
-            result["convergence"] = schemes.convergence(scenario)
+            result["convergence"] = schemes.convergence(scenario, progress)
     except SolverError as error:
         result["failure"] = str(error)
     return plain(result)

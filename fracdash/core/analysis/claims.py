@@ -15,7 +15,7 @@ from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run, simulate_many
 
 AGREEMENT = 0.05
-"""A figure agrees with a stated one within this share of it."""
+"""A figure agrees with a stated one within this share of it, unless its claim has a `within`."""
 SCHEME_AGREEMENT = 0.01
 """A scheme solves the model if its error is below this share of each peak."""
 
@@ -32,6 +32,7 @@ class Claim:
     day: int | None = None
     scenario: Mapping[str, Any] = field(default_factory=dict)
     stated: float | str | None = None
+    within: float | None = None
     as_order_falls: str | None = None
     remark: str = ""
 
@@ -63,7 +64,7 @@ def finding(claim: Claim, published: Scenario, orders: tuple[float, ...]) -> Fin
     elif claim.measure == "scheme-error":
         agrees = first is not None and first <= SCHEME_AGREEMENT
     elif stated is not None and first is not None:
-        agrees = abs(first - stated) <= AGREEMENT * abs(stated)
+        agrees = abs(first - stated) <= (claim.within or AGREEMENT * abs(stated))
     return Finding(claim, stated, values, agrees)
 
 

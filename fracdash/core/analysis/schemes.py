@@ -1,10 +1,10 @@
 """Each method against the converged solution. One that diverges is a result, not an error."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from fracdash.core.analysis.sweeps import Progress
 from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError
 from fracdash.core.scenario import MAX_STEPS, Scenario
@@ -77,11 +77,12 @@ def trial(scenario: Scenario, reference: Array, method: str, accuracy: float) ->
     else:
         step = checked_step(scenario, accuracy)
         states = integrate(problem, method, step=step, readout=bounded).columns[0]
-    gone = np.logical_or.accumulate((states >= bound).any(axis=1))
+    # The fixed-step schemes take a jump one step late by construction, which is not counted.
+    at_jump = np.isin(problem.times, [segment.start for segment in problem.segments])
+    gone = np.logical_or.accumulate((states >= bound).any(axis=1) & ~at_jump)
     states = np.where(gone[:, None], np.nan, states)
     errors = (np.abs(states - reference) / peaks).max(axis=1)
-    # The fixed-step schemes take a jump one step late by construction, which is not counted.
-    errors[np.isin(problem.times, [segment.start for segment in problem.segments])] = np.nan
+    errors[at_jump] = np.nan
     return Trial(method, step, states, errors, int(gone.argmax()) if gone.any() else None)
 
 
@@ -93,9 +94,7 @@ def checked_step(scenario: Scenario, step: float) -> float:
     return step
 
 
-def convergence(
-    scenario: Scenario, progress: Callable[[float, str], None] = lambda share, text: None
-) -> dict[str, Convergence]:
+def convergence(scenario: Scenario, progress: Progress | None = None) -> dict[str, Convergence]:
     """By method. It takes seconds, since the shortest steps are tens of thousands."""
     reference = converged_states(scenario)
     steps = [step for step in _STEPS if scenario.days / step <= MAX_STEPS]
@@ -104,7 +103,8 @@ def convergence(
     for method in FIXED_STEP_METHODS:
         found[method] = []
         for step in steps:
-            progress(done / work, f"Running {method} at step {step:g}")
+            if progress:
+                progress(done / work, f"Running {method} at step {step:g}")
             found[method].append(trial(scenario, reference, method, step))
             done += 1 / step
     return {method: _summary(trials) for method, trials in found.items()}

@@ -16,6 +16,7 @@ Size = tuple[float, float]
 """Along the flow, and across it."""
 
 _LAYER_GAP, _GAP = 20.0, 12.0
+_SLOPE, _MOST_SWING_ROOM = 0.2, 60.0
 _SWEEPS = 8
 _MOST_POINTS = 600  # Past this, the search for fewer crossings is cut short.
 
@@ -72,7 +73,9 @@ def arrange(
     for layer, depth in zip(layers, depths, strict=True):
         for spot in layer:
             spot.along = start + depth / 2
-        start += depth + _LAYER_GAP
+        # A link that swings far across needs room, or it would graze the boxes that it passes.
+        swing = max((abs(s.across - n.across) for s in layer for n in s.after), default=0.0)
+        start += depth + _LAYER_GAP + min(swing * _SLOPE, _MOST_SWING_ROOM)
     return Arrangement(spots, routes, label_spots, depths, (start - _LAYER_GAP, breadth))
 
 

@@ -44,8 +44,8 @@ class Text:
     times, minus = "\u2009", "−"
 
     def __init__(self, model: Model) -> None:
-        declared = [(each.name, each.symbol) for each in (*model.parameters, *model.compartments)]
-        self._parts = {name: _parts(symbol, name) for name, symbol in declared}
+        self._parts = {p.name: _parts(p.symbol, p.name) for p in model.parameters}
+        self._parts |= {c.name: _parts(c.symbol, c.name) for c in model.compartments}
         # Parameters stand first in a product, and compartments last.
         names = [*model.parameter_names, "t", "N", *model.compartment_names]
         self._rank = {name: index for index, name in enumerate(names)}

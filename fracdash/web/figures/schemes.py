@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -27,12 +28,17 @@ _TITLED = {"l": 56, "r": 20, "t": 8, "b": 46}
 _JOINED = {"mode": "lines+markers"}
 
 
-def _method(method: str, **rest: object) -> Part:
+def _method(method: str, **rest: Any) -> Part:
     colour, dash = _STYLES[method]
     return line(METHOD_NAMES[method], colour, dash=dash, width=1.75, **rest)
 
 
-def _truth(name: str, **points: object) -> Part:
+def _divergence(method: str, **points: Any) -> Part:
+    name, colour = f"{METHOD_NAMES[method]} diverges", _STYLES[method][0]
+    return dots(name, colour, symbol="x", size=10, hoverinfo="x+name", **points)
+
+
+def _truth(name: str, **points: Any) -> Part:
     return line(name, palette.MUTED + "55", dash="solid", width=7, **points)
 
 
@@ -48,6 +54,10 @@ def trials_figure(
 ) -> Figure:
     traces = [_truth("Converged", **view.daily(), y=packed(reference[:, column]))]
     traces += [_method(t.method, **view.daily(), y=packed(t.states[:, column])) for t in trials]
+    for each in trials:
+        if each.diverged_on:
+            day = each.diverged_on
+            traces.append(_divergence(each.method, **view.at([day]), y=[reference[day, column]]))
     return figure(
         traces,
         summary,
@@ -76,9 +86,7 @@ def convergence_figure(found: Mapping[str, Convergence], limit: StepLimit, summa
         errors = [None if e is None else max(e, _SMALLEST_ERROR) for e in each.errors]
         traces.append(_method(method, x=each.steps, y=errors, yhoverformat=".2~g") | _JOINED)
         if lost := [step for step, error in zip(each.steps, errors, strict=True) if error is None]:
-            name, heights = f"{METHOD_NAMES[method]} diverges", [top * 3**index] * len(lost)
-            place = {"x": lost, "y": heights, "hoverinfo": "x+name"}
-            traces.append(dots(name, _STYLES[method][0], symbol="x", size=9, **place))
+            traces.append(_divergence(method, x=lost, y=[top * 3**index] * len(lost)))
     layout: Part = {"margin": _TITLED, "hovermode": "closest"}
     steps = [step for each in found.values() for step in each.steps]
     if min(steps) / 2 < limit.step < 2 * max(steps):
@@ -116,7 +124,7 @@ def iterates_figure(found: Picard, column: int, summary: str) -> Figure:
 def distances_figure(found: Picard, contraction: float) -> Figure:
     distances, counts = found.distances, np.arange(len(found.distances))
     drawn = np.where(distances > 0, distances, np.nan)
-    points = {"x": counts.tolist(), "yhoverformat": ".3~g"}
+    points: Part = {"x": counts.tolist(), "yhoverformat": ".3~g"}
     traces = [
         line("Distance", palette.INDIGO, y=packed(drawn), marker={"size": 4}, **points) | _JOINED
     ]

@@ -64,7 +64,7 @@ def order_curves(listed: Sequence[Variant], own: Variant) -> list[Curve]:
 
 def operator_curves(variants: Mapping[str, Variant]) -> list[Curve]:
     styled = zip(variants.items(), _OPERATOR_COLOURS, _DASHES, strict=True)
-    return [Curve(OPERATOR_NAMES[name], each, *style) for (name, each), *style in styled]
+    return [Curve(OPERATOR_NAMES[key], each, hue, dash) for (key, each), hue, dash in styled]
 
 
 def panels_figure(scenario: Scenario, curves: Sequence[Curve], view: View) -> Figure:
@@ -103,7 +103,7 @@ def target_figure(
         for curve in curves
         if curve.variant.run
     ]
-    axes = {"xaxis": view.time_axis(span=(0, scenario.days)), "yaxis": view.value_axis()}
+    axes: Part = {"xaxis": view.time_axis(span=(0, scenario.days)), "yaxis": view.value_axis()}
     return figure(traces, summary, uirevision=f"{view} {target.name}", **axes)
 
 
@@ -128,6 +128,7 @@ def outcomes_figure(scenario: Scenario, curves: Sequence[Curve], target: Target)
     names, traces, sentences = outcome_names(target), [], []
     for index, (key, name) in enumerate(names.items()):
         place: Part = base.on_panel(index) | {"showlegend": index == 0}
+        joined: Part
         joined, mine = (
             {"x": [order for order, _ in part], "y": [getattr(found, key) for _, found in part]}
             for part in (points, own)

@@ -71,7 +71,10 @@ def view(scenario: Scenario, options: Options) -> Children:
     notes.append(_limit_note(limit, step))
     if scenario.order < 1:
         text = "Below δ = 1 the two-step scheme has no memory, and misses the solution at any step."
-        detail = "It replaces f, over the whole past, by the line through its last two values."
+        detail = (
+            "It replaces f, over the whole past, by the line through its last two values. That "
+            "line reaches further as time passes, so on long runs the scheme also diverges."
+        )
         notes.append(Note("two-step", "warning", text, detail))
     return kit.card(
         "Can the papers' schemes be trusted here?",

@@ -17,7 +17,8 @@ from fracdash.web.tabs.memory import common
 _KERNELS = (
     r"D^{\delta} y(t) = \int_0^t K(t-s)\,y'(s)\,ds",
     r"\begin{aligned}"
-    r"&\text{ABC} & K(t) &= \frac{M}{1-\delta}\,E_\delta\!\left(-\frac{\delta\,t^\delta}{1-\delta}\right)"
+    r"&\text{ABC} & K(t) &= \frac{M}{1-\delta}"
+    r"\,E_\delta\!\left(-\frac{\delta\,t^\delta}{1-\delta}\right)"
     r" & a &= \frac{1-\delta}{M} & b &= \frac{\delta}{M} & \alpha &= \delta \\"
     r"&\text{Caputo} & K(t) &= \frac{t^{-\delta}}{\Gamma(1-\delta)}"
     r" & a &= 0 & b &= 1 & \alpha &= \delta \\"
@@ -99,7 +100,7 @@ def _kernels(scenario: Scenario, curves: Sequence[Curve]) -> Children:
         kit.chart("weights-chart", weights(scenario, curves), "Weight of a past flow"),
     ]
     lead = (
-        "ABC and Caputo forget slowly, as a power of time, while Caputo–Fabrizio forgets "
-        "exponentially and gives every past flow the same weight."
+        "ABC and Caputo have a long memory, in which past flows slowly fade; Caputo–Fabrizio has "
+        "a short one, and its flows count for good."
     )
     return kit.card(title, html.Div(charts, className="columns"), formula, lead=lead)

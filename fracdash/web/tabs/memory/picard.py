@@ -65,7 +65,7 @@ def _sentence(found: Picard) -> str:
     outcome = {
         "diverges": f"run away after {steps}",
         "unsettled": f"have not settled after {steps}",
-        "elsewhere": "settle more than 1% from the solution, which their mesh is too coarse to follow",
+        "elsewhere": "settle over 1% from the solution, on a mesh too coarse for this span",
     }[found.verdict]
     if found.agrees_until is None:
         return f"{span} {outcome}, and miss the solution from the start."

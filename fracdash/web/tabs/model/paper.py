@@ -26,8 +26,8 @@ def view(scenario: Scenario, options: Options) -> Children:
         html.Ul([*map(_claim, findings)], id="claims"),
         html.P(
             "These use the published values, whatever the sliders say. A figure agrees within "
-            f"{AGREEMENT:.0%}, and a scheme if its error is below {SCHEME_AGREEMENT:.0%} of each "
-            f"peak. Source: {study.citation}",
+            f"{AGREEMENT:.0%} or the margin shown, and a scheme if its error is below "
+            f"{SCHEME_AGREEMENT:.0%} of each peak. Source: {study.citation}",
             className="hint",
         ),
         lead=f"Of {len(judged)} claims in “{study.title}” that can be computed, {sum(judged)} "
@@ -53,7 +53,8 @@ def _claim(found: Finding) -> html.Li:
     ]
     if found.stated is not None:
         source = "Reported" if claim.stated == "reports" else "Paper"
-        figures.insert(0, (source, _shown(found, found.stated)))
+        margin = f" ± {claim.within:g}" if claim.within else ""
+        figures.insert(0, (source, _shown(found, found.stated) + margin))
     pairs = [html.Div([html.Dt(name), html.Dd(value)]) for name, value in figures]
     said = [html.P(claim.says), html.P(claim.where, className="hint")]
     computed = [html.P(claim.figure, className="hint"), html.Dl(pairs)]
