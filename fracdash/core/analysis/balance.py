@@ -107,7 +107,7 @@ class Balance:
         weights = np.where(self._infections, scale, 1.0)
         return weights * values[:count], weights[:, None] * slopes.reshape(self._changes.shape)
 
-    def _survey(self) -> tuple[Array, Array, Array]:
+    def _survey(self) -> tuple[NDArray[np.bool_], Array, Array]:
         """From f at scattered states, so that births of μ (S + I + R) are seen to keep a total."""
         shape = (len(self.start), 4 * len(self.start) + 16)
         states = self.size * 10 ** np.random.default_rng(0).uniform(-6, 0, shape)
@@ -117,7 +117,7 @@ class Balance:
         slopes = rates / np.where(largest > 0, largest, 1.0) @ self._changes[:, self.free]
         _, sizes, directions = np.linalg.svd(slopes, full_matrices=False)
         still = sizes <= _ROUNDING * max(sizes[0], 1.0)
-        return rates.any(axis=0), directions[still], directions[~still].T
+        return np.count_nonzero(rates, axis=0) > 0, directions[still], directions[~still].T
 
 
 def _least_squares(matrix: Array, right: Array, sizes: Array, units: Array) -> Array:

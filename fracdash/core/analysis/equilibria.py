@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fracdash.core.analysis import endemic
 from fracdash.core.analysis.balance import Balance, Steady
@@ -46,7 +47,7 @@ class Levels:
 
     r0: Array
     infected: Array
-    stable: Array
+    stable: NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)

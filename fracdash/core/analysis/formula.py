@@ -170,7 +170,8 @@ def _linear_equilibrium(model: Model) -> Iterator[tuple[sympy.Symbol, sympy.Expr
     live = reachable(["", *model.susceptible], edges) - set(model.infected)
     names = [model.symbols[name] for name in model.compartment_names if name in live]
     empty = {model.symbols[name]: _ZERO for name in model.compartment_names if name not in live}
-    moves, births = [], defaultdict(lambda: _ZERO)
+    moves = []
+    births: Row = defaultdict(lambda: _ZERO)
     for flow, rate in flows:
         terms = quadratic_terms(substituted(rate, empty), {j: i for i, j in enumerate(names)})
         if terms is None or any(len(monomial) > 1 for monomial in terms):

@@ -51,7 +51,7 @@ def symbol(text: str) -> Widget:
 
 def table(
     caption: str,
-    head: Sequence[str],
+    head: Sequence[Children],
     rows: Iterable[Sequence[Children]],
     numeric: Sequence[int] = (),
 ) -> html.Div:

@@ -1,0 +1,80 @@
+"""Outcomes along one value, and over δ and one value."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fracdash.core.analysis.sweeps import OutcomeMap, Span, Sweep
+from fracdash.web.figures.analysis import LOG, TITLED_AXES
+from fracdash.web.figures.base import (
+    Figure,
+    Part,
+    axis,
+    dots,
+    figure,
+    line,
+    on_panel,
+    packed,
+    panels,
+    plain,
+)
+from fracdash.web.figures.palette import ACCENT, INK, SURFACE
+
+
+def _value_axis(span: Span, title: str, ticks: int) -> Part:
+    """Ticks at even steps of the span: Plotly's own crowd a short stretch of a log scale."""
+    values = span.points(ticks).tolist()
+    marks = {"tickvals": values, "ticktext": [f"{value:.3g}" for value in values], "tickangle": 0}
+    return axis(title, hoverformat=".4~g", **(LOG if span.log else {}), **marks)
+
+
+def sweep_figure(
+    sweep: Sweep, titles: Mapping[str, str], value: float, here: Mapping[str, float], summary: str
+) -> Figure:
+    """A panel for each of `titles`. `here` holds the outcomes at the scenario's own `value`."""
+    curves, traces = {"r0": sweep.r0, **sweep.outcomes}, []
+    for index, (name, title) in enumerate(titles.items()):
+        place: Part = {"showlegend": False, **on_panel(index)}
+        points: Part = {"x": packed(sweep.values), "y": packed(curves[name])}
+        traces.append(line(title, ACCENT, width=2.5, **points, **place))
+        mark: Part = {"x": [value], "y": packed([here[name]]), "hoverinfo": "skip"}
+        traces.append(dots("This scenario", INK, size=8, **mark, **place))
+    layout = panels(list(titles.values()), _value_axis(sweep.span, "", 3), axis(rangemode="tozero"))
+    return figure(traces, summary, uirevision=repr(sweep.span), **layout)
+
+
+def map_figure(
+    found: OutcomeMap, outcome: str, label: str, here: tuple[float, float], summary: str
+) -> Figure:
+    """`label` names the value that varies, and `here` is the scenario's own value and order."""
+    cells = found.outcomes[outcome]
+    heat = {
+        "type": "heatmap",
+        "x": found.values.tolist(),
+        "y": found.orders.tolist(),
+        "z": np.where(np.isnan(cells), None, cells).tolist(),  # type: ignore[call-overload]
+        "colorscale": "Viridis",
+        "colorbar": {"thickness": 12, "outlinewidth": 0, "exponentformat": "B", "xpad": 6},
+        "hoverongaps": False,
+        "hovertemplate": f"%{{z:,.4~r}}<br>{plain(label)}: %{{x}}<br>δ: %{{y}}<extra></extra>",
+    }
+    mark = dots("This scenario", INK, size=11, x=[here[0]], y=[here[1]], hoverinfo="name")
+    mark["marker"]["line"] = {"color": SURFACE, "width": 2}
+    return figure(
+        [heat, mark],
+        summary,
+        xaxis=_value_axis(found.span, label, 5) | {"showgrid": False, "range": _edges(found)},
+        yaxis=axis("Order δ", showgrid=False, hoverformat=".3~f", range=_ends(found.orders)),
+        hovermode="closest",
+        margin=TITLED_AXES | {"r": 72},
+        uirevision=repr(found.span),
+    )
+
+
+def _edges(found: OutcomeMap) -> list[float]:
+    return _ends(np.log10(found.values) if found.span.log else found.values)
+
+
+def _ends(centres: np.ndarray) -> list[float]:
+    half = (centres[1] - centres[0]) / 2
+    return [float(centres[0] - half), float(centres[-1] + half)]
