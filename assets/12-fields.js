@@ -107,10 +107,12 @@
     };
   }
 
-  widgets.NumberField = ({ path, label, symbol, unit, hint, range, isRate, fallback }) => {
+  /** `resetTo` stands in for the baseline's value; null means that there is none. */
+  widgets.NumberField = ({ path, label, symbol, unit, hint, range, isRate, fallback, resetTo }) => {
     const id = React.useId();
     const value = useValue(path) ?? fallback;
-    const original = useValue(`baseline.${path}`) ?? fallback;
+    const loaded = useValue(`baseline.${path}`);
+    const original = (resetTo === undefined ? loaded : resetTo) ?? fallback;
     const box = useNumberBox(value, (typed) => set(path, typed));
     const refusal = useProblem(path);
     const message = box.message ?? refusal;

@@ -8,6 +8,7 @@
   "use strict";
   const { h, get, update, subscribe, useValue, useSelected, classes, widgets, Shown } = fracdash;
   const RETRY_MS = 1500;
+  const BUSY_MS = 3000;
   const HUNG_MS = 30000;
   // Counted across views, so that a view mounted again cannot take an old answer for its own.
   let requests = 0;
@@ -29,11 +30,13 @@
     let awaited = null;
     let refused = false;
     let open = false;
+    let failures = 0;
     let watchdog;
 
+    const option = (name) => get(name.startsWith("page.") ? name : `view.${name}`);
     const sources = () => [
       ...watches.map((path) => get(path ? `${source}.${path}` : source)),
-      ...options.map((name) => get(`view.${name}`)),
+      ...options.map(option),
     ];
     const same = (a, b) => a === b || JSON.stringify(a) === JSON.stringify(b);
 
@@ -49,7 +52,7 @@
       asked = { sources: now, scenario };
       awaited = ++requests;
       expectWithin(HUNG_MS);
-      const chosen = Object.fromEntries(options.map((name) => [name, get(`view.${name}`) ?? null]));
+      const chosen = Object.fromEntries(options.map((name) => [name, option(name) ?? null]));
       send({ number: awaited, scenario, options: chosen });
     }
 
@@ -57,10 +60,15 @@
       clearTimeout(watchdog);
       if (!awaited) return;
       watchdog = setTimeout(() => {
-        asked = awaited = null;
-        update({ "page.offline": true });
-        ask();
+        // One lost request, as when a web process is replaced, is not worth a message.
+        if (open && (++failures > 1 || milliseconds === HUNG_MS)) update({ "page.offline": true });
+        askAgain();
       }, milliseconds);
+    }
+
+    function askAgain() {
+      asked = awaited = null;
+      ask();
     }
 
     return {
@@ -73,7 +81,10 @@
         const problem = source === "scenario" ? blamed(found, asked.scenario) : found;
         clearTimeout(watchdog);
         awaited = null;
+        failures = 0;
         refused = !!problem;
+        // At odd times, so that a whole class does not come back at once.
+        if (problem?.passing) watchdog = setTimeout(askAgain, BUSY_MS * (1 + Math.random()));
         // With readouts the scenario itself was solved, so any problem is this view's own.
         const shell = status && {
           "page.readouts": readouts ?? get("page.readouts"),

@@ -78,11 +78,12 @@
 
   function Swatch({ trace }) {
     const colour = trace.line?.color ?? trace.marker?.color;
-    const dashes = { dash: "5 3", dot: "2 2", dashdot: "6 2 2 2", longdash: "8 3" }[
-      trace.line?.dash
-    ];
+    const dash = trace.line?.dash;
+    const own = dash?.endsWith("px") && dash;
+    const dashes = own || { dash: "5 3", dot: "2 2", dashdot: "6 2 2 2", longdash: "8 3" }[dash];
+    const width = own ? 30 : 18;
     let mark = h("path", {
-      d: "M0 5H18",
+      d: `M0 5H${width}`,
       stroke: colour,
       strokeWidth: 2.5,
       strokeDasharray: dashes,
@@ -93,7 +94,19 @@
       const fill = String(trace.marker?.symbol).endsWith("open") ? "none" : colour;
       mark = h("circle", { cx: 9, cy: 5, r: 3, fill, stroke: colour, strokeWidth: 1.5 });
     }
-    return h("svg", { width: 18, height: 10, "aria-hidden": true }, mark);
+    return h("svg", { width, height: 10, "aria-hidden": true }, mark);
+  }
+
+  widgets.Swatch = ({ trace }) =>
+    h(Swatch, { trace: recolour(trace, useValue("page.dark") ? get("page.darkColours") : null) });
+
+  /** With the traces at "page.laidOver.ID", if they were made for this figure's `meta.frame`. */
+  function useLaidOver(id, figure) {
+    const { frame, traces } = fracdash.useSelected(() => get("page.laidOver")?.[id]) ?? {};
+    return React.useMemo(() => {
+      const suits = traces?.length > 0 && frame === figure?.layout.meta?.frame;
+      return suits ? { ...figure, data: [...figure.data, ...traces] } : figure;
+    }, [figure, frame, traces]);
   }
 
   function Legend({ traces, onToggle }) {
@@ -118,7 +131,8 @@
     );
   }
 
-  widgets.Chart = ({ id, figure, title }) => {
+  widgets.Chart = ({ id, figure: given, title }) => {
+    const figure = useLaidOver(id, given);
     const plot = React.useRef();
     const held = React.useRef({});
     const drawn = React.useRef({});

@@ -6,6 +6,7 @@
  */
 (() => {
   "use strict";
+  const sketched = new WeakMap();
   const isPlainLine = ({ mode, fill, line, y }) =>
     mode === "lines" && !fill && !line?.shape && y?.dtype === "f8";
 
@@ -44,8 +45,10 @@
       if (!drawn) return false;
       const trace = figure.data[drawn.index];
       if (!isPlainLine(trace)) return true;
+      if (sketched.get(drawn) === trace) return true; // One laid over, which has not moved.
+      sketched.set(drawn, trace);
       const [line, ...rest] = group.querySelectorAll(".js-line");
-      if (!line) return false;
+      if (!line) return trace.y.bdata === "";
       const [xAxis, yAxis] = ["x", "y"].map(
         (letter) => plot._fullLayout[`${letter}axis${drawn[`${letter}axis`].slice(1)}`],
       );

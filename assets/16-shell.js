@@ -105,7 +105,7 @@
     const study = studies.find(({ name }) => name === chosen);
     const onChange = (event) => {
       const { versions } = studies.find(({ name }) => name === event.target.value);
-      load((versions.find(({ value }) => value === version?.value) ?? versions.at(-1)).scenario);
+      load((versions.find(({ value }) => value === version?.value) ?? versions[1]).scenario);
     };
     return h(
       "div",

@@ -17,6 +17,17 @@ from fracdash.io.resources import DATA
 
 
 @dataclass(frozen=True)
+class Variant:
+    """One more fit of a study, kept as the preset STUDY-NAME."""
+
+    name: str
+    label: str
+    note: str
+    start: Mapping[str, Any]
+    """The settings, over the published ones, from which `make refit` fits it."""
+
+
+@dataclass(frozen=True)
 class Study:
     name: str
     title: str
@@ -31,6 +42,7 @@ class Study:
     """Where each parameter's value comes from."""
     errata: tuple[str, ...]
     claims: tuple[Claim, ...]
+    variants: tuple[Variant, ...]
 
 
 @dataclass(frozen=True)
@@ -92,7 +104,8 @@ def study(name: str) -> Study:
     content = tomllib.loads(_text("studies", name, ".toml", "study"))
     lists = {key: tuple(content[key]) for key in ("orders", "assumptions", "errata")}
     claims = tuple(Claim(**entry) for entry in content.get("claims", ()))
-    return Study(name=name, **{**content, **lists, "claims": claims})
+    variants = tuple(Variant(**entry) for entry in content.get("variants", ()))
+    return Study(name=name, **{**content, **lists, "claims": claims, "variants": variants})
 
 
 def datasets() -> tuple[Dataset, ...]:

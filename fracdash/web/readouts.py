@@ -34,9 +34,9 @@ def _peak(scenario: Scenario) -> Readout:
     elif found.peak_day == scenario.days:
         when = "still rising"
     remark = f"a day, {when}" if target.is_flow else when
-    return _readout(
-        "peak", f"{target.label}, peak", formats.count(scenario.reporting * found.peak), remark
-    )
+    value = formats.count(scenario.reporting * found.peak)
+    timing = {"when": when, "day": formats.day(found.peak_day, None)}
+    return _readout("peak", f"{target.label}, peak", value, remark) | timing
 
 
 def _total(scenario: Scenario) -> Readout:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+from fracdash.core.inference.observations import Comparison
+from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
 from fracdash.web.figures.base import Figure, View
@@ -40,7 +42,7 @@ class Tab:
 
 @dataclass(frozen=True)
 class Picture:
-    """What Explore is about to show. An overlay adds to the two figures, or to `below`."""
+    """What Explore is about to show. An overlay adds to the two figures, `notes` or `below`."""
 
     scenario: Scenario
     run: Run
@@ -48,6 +50,8 @@ class Picture:
     options: Options
     counts: Figure
     compartments: Figure
+    comparison: Comparison | None = None
+    notes: list[Note] = field(default_factory=list)
     below: list[Children] = field(default_factory=list)
 
 
@@ -63,6 +67,8 @@ header_actions: Slot[Layout] = Slot()
 """Beside the theme button. Always mounted, so also the place for a feature's stores."""
 explore_actions: Slot[Layout] = Slot()
 """At the right of Explore's toolbar."""
+explore_below: Slot[Layout] = Slot()
+"""Under Explore's notes. Unlike a Picture's `below`, it is not sent again at every move."""
 sidebar: Slot[Callable[[Scenario], Children]] = Slot()
 """Built from each scenario as it is loaded. δ is 10, parameters 20, initial state 30, solver 90."""
 

@@ -1,11 +1,10 @@
 """The compartments over time, together or a small panel each."""
 
-from typing import Any
-
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
 from fracdash.web import formats
-from fracdash.web.figures.base import Figure, Trace, View, figure, line, on_panel, panels
+from fracdash.web.figures.base import Figure, Part, Trace, View, figure, line, on_panel, panels
+from fracdash.web.figures.interventions import marked
 from fracdash.web.figures.palette import compartment_colours
 from fracdash.web.quantities import compartment_name
 
@@ -36,22 +35,30 @@ def compartments_figure(scenario: Scenario, run: Run, view: View) -> Figure:
                 showgrid=False,
                 tickfont={"color": colour},
             )
-    return figure(traces, " ".join(peaks), uirevision=repr(view), **layout)
+    drawn = figure(traces, " ".join(peaks), uirevision=repr(view), **layout)
+    return marked(drawn, scenario, view, labelled=False)
 
 
-def compartment_curves(scenario: Scenario, run: Run, view: View, **style: Any) -> list[Trace]:
+def compartment_curves(scenario: Scenario, run: Run, view: View) -> list[Trace]:
     """A curve for each compartment, on the axes that `compartments_figure` has for this view."""
     colours = compartment_colours(scenario.model)
-    apart = _on_own_axis(scenario, view)
+    apart, places = _on_own_axis(scenario, view), compartment_places(scenario, view)
     traces = []
-    for index, compartment in enumerate(scenario.model.compartments):
-        name, place = compartment_name(compartment), on_panel(index if view.panels else 0)
-        if compartment.name == apart:
-            name, place = f"{name}, right axis", {"yaxis": "y2"}
+    for compartment in scenario.model.compartments:
+        name = compartment_name(compartment) + ", right axis" * (compartment.name == apart)
         points = view.daily() | view.y(run[compartment.name])
-        settings = {"legendgroup": compartment.name, **points, **place, **style}
+        settings = {"legendgroup": compartment.name, **points, **places[compartment.name]}
         traces.append(line(name, colours[compartment.name], **settings))
     return traces
+
+
+def compartment_places(scenario: Scenario, view: View) -> dict[str, Part]:
+    """The axes on which each compartment is drawn."""
+    apart = _on_own_axis(scenario, view)
+    return {
+        name: {"yaxis": "y2"} if name == apart else on_panel(index if view.panels else 0)
+        for index, name in enumerate(scenario.model.compartment_names)
+    }
 
 
 def _on_own_axis(scenario: Scenario, view: View) -> str | None:
@@ -59,4 +66,6 @@ def _on_own_axis(scenario: Scenario, view: View) -> str | None:
     susceptible = scenario.model.susceptible
     if view.log or view.panels or not susceptible or len(scenario.initial) == 1:
         return None
-    return max(susceptible, key=lambda name: scenario.initial[name])
+    # By the declared values, so that no slider moves a curve to the other axis.
+    declared = {c.name: c.default for c in scenario.model.compartments}
+    return max(susceptible, key=declared.__getitem__)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fracdash.core.arrays import Array
 from fracdash.core.inference.observations import Comparison, Observations
@@ -10,6 +11,7 @@ from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
 from fracdash.web import formats
 from fracdash.web.figures.base import Figure, Trace, View, axis, dots, figure, line, packed
+from fracdash.web.figures.interventions import marked
 from fracdash.web.figures.palette import ACCENT, AXIS, INK
 from fracdash.web.quantities import Target, target_of
 
@@ -30,30 +32,36 @@ def counts_figure(
     """With `to_reports`, only the days of the reports are shown."""
     target = target_of(scenario)
     reports = comparison.observations if comparison and len(comparison.observations) else None
-    # Both running totals must start on the same day, or the gap between them would mean nothing.
-    since = int(reports.starts[0]) if reports else 0
     until = int(reports.ends[-1]) if reports and to_reports else None
-    traces = [model_curve(scenario, run, view, since=since, until=until)]
+    traces = [model_curve(scenario, run, view, since=totals_start(comparison), until=until)]
     counted = scenario.reporting * run[target.name]
     summary = (
         f"{target.label}: the model peaks at {formats.count(np.nanmax(counted))} on "
         f"{view.day(int(np.nanargmax(counted)))}."
     )
     if reports:
-        traces = [*_reported(reports, view), *traces]
+        traces = [*reported_dots(reports, view), *traces]
         highest = int(_a_day(reports).argmax())
         summary += (
             f" The {len(reports)} reports peak at "
             f"{formats.count(_a_day(reports)[highest])} on "
             f"{view.day(int(reports.ends[highest]))}."
         )
-    return figure(
+    drawn = figure(
         traces,
         summary,
         xaxis=view.time_axis(_span(reports) if reports and to_reports else (0, scenario.days)),
         yaxis=view.value_axis(),
         uirevision=repr(view),
     )
+    return marked(drawn, scenario, view)
+
+
+def totals_start(comparison: Comparison | None) -> int:
+    """Running totals must start on the same day, or the gaps between them would mean nothing."""
+    if comparison is None or not len(comparison.observations):
+        return 0
+    return int(comparison.observations.starts[0])
 
 
 def model_curve(
@@ -104,16 +112,21 @@ def _span(reports: Observations) -> tuple[int, int]:
 
 
 def _a_day(reports: Observations) -> Array:
-    return reports.counts / np.maximum(reports.ends - reports.starts, 1)
+    return daily_average(reports.starts, reports.ends, reports.counts)[1]
 
 
-def _reported(reports: Observations, view: View) -> list[Trace]:
+def daily_average(starts: ArrayLike, ends: ArrayLike, counts: ArrayLike) -> tuple[Array, Array]:
+    """Days and heights: a count over several days is drawn as their average, in their middle."""
+    last = np.asarray(ends, dtype=float)
+    lengths = np.maximum(last - np.asarray(starts), 1)
+    return last - (lengths - 1) / 2, np.asarray(counts, dtype=float) / lengths
+
+
+def reported_dots(reports: Observations, view: View) -> list[Trace]:
     if reports.is_stock or view.cumulative:
         values = reports.counts if reports.is_stock else reports.counts.cumsum()
         return [dots("Reported", INK, **view.at(reports.ends), **view.y(values))]
-    # A report that covers several days is drawn as their average, in their middle.
-    middles = (reports.starts + 1 + reports.ends) / 2
-    rates = _a_day(reports)
+    middles, rates = daily_average(reports.starts, reports.ends, reports.counts)
     single = reports.ends - reports.starts == 1
     groups = (
         ("Reported", "circle", 5, single),

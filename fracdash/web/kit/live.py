@@ -8,6 +8,7 @@ from dash import Input, Output, no_update
 
 from fracdash.core.scenario import Scenario
 from fracdash.service import solving
+from fracdash.service.refusals import Unavailable
 from fracdash.web.kit.widget import Children, Widget
 from fracdash.web.kit.wiring import callback, explain
 from fracdash.web.readouts import readouts
@@ -52,6 +53,7 @@ class LiveView:
                 "message": explain(error),
                 "field": getattr(error, "field", None),
                 "invalid": scenario is None,
+                "passing": isinstance(error, Unavailable),
             }
             return no_update, answer
 
@@ -68,6 +70,7 @@ def live_view(
 
     It depends on the scenario paths in `watches` (by default all) and the `view.` values named in
     `options`. With `source="baseline"` it gets the scenario as loaded, and ignores edits.
+    An option may also be a whole path under `page.`.
     `status` is for the shell: such a view's answers also bring the readouts.
     """
 

@@ -1,14 +1,16 @@
-"""Explore: the model against the reports, the compartments, and the notes that apply."""
+"""Explore: the model against the reports, Rt, the compartments, and the notes that apply."""
 
+import numpy as np
 from dash import html
 
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
-from fracdash.service import solving
+from fracdash.service import interventions, solving
 from fracdash.web import kit, slots
 from fracdash.web.figures.base import VIEW_OPTIONS, View
 from fracdash.web.figures.compartments import compartments_figure
 from fracdash.web.figures.counts import counts_figure, counts_title
+from fracdash.web.figures.interventions import rt_figure
 from fracdash.web.kit import Children, Choice, Options, Widget
 from fracdash.web.quantities import target_of
 
@@ -25,10 +27,12 @@ def layout() -> Children:
         _switch("scale", "Scale", linear="Linear", log="Log"),
         kit.when("start", _switch("time", "Time axis", dates="Dates", days="Days")),
         _switch("layout", "Compartments", together="Together", panels="Panels"),
+        Widget("RtSwitch"),
         actions,
     )
     wanted = [name for overlay in slots.overlays for name in overlay.options]
-    return [toolbar, picture.place(more_options=wanted)]
+    below = [part() for part in slots.explore_below]
+    return [toolbar, picture.place(more_options=wanted), *below]
 
 
 def _switch(option: str, label: str, **choices: str) -> Widget:
@@ -36,25 +40,36 @@ def _switch(option: str, label: str, **choices: str) -> Widget:
     return kit.choice_field(f"view.{option}", label, listed, look="toolbar")
 
 
-@kit.live_view("explore", options=VIEW_OPTIONS, status="carrier")
+@kit.live_view("explore", options=[*VIEW_OPTIONS, "rt"], status="carrier")
 def picture(scenario: Scenario, options: Options) -> Children:
     run, view = solving.run(scenario), View.chosen(scenario.start, options)
-    counts = counts_figure(scenario, run, solving.comparison(scenario), view)
-    shown = slots.Picture(
-        scenario, run, view, options, counts, compartments_figure(scenario, run, view)
-    )
+    comparison = solving.comparison(scenario)
+    counts = counts_figure(scenario, run, comparison, view)
+    compartments = compartments_figure(scenario, run, view)
+    shown = slots.Picture(scenario, run, view, options, counts, compartments, comparison)
     for overlay in slots.overlays:
         overlay.draw(shown)
     charts = [
         kit.chart("counts-chart", shown.counts, counts_title(target_of(scenario), view)),
         kit.chart("compartments-chart", shown.compartments, "Compartments"),
     ]
+    # Until the user chooses, Rt comes and goes with the interventions.
+    has_rt = bool(scenario.interventions if options.get("rt") is None else options["rt"])
+    if has_rt:
+        charts.append(_rt_chart(scenario, view))
+    looks = " panels" * view.panels + " with-rt" * has_rt
     return [
-        html.Div(charts, className="card explore-charts" + " panels" * view.panels),
+        html.Div(charts, className=f"card explore-charts{looks}"),
         Widget("StudyNote"),
-        kit.notes(_notes(scenario)),
+        kit.notes([*shown.notes, *_notes(scenario)]),
         *shown.below,
     ]
+
+
+def _rt_chart(scenario: Scenario, view: View) -> Children:
+    values = interventions.rt(scenario)
+    title = "Reproduction number Rt" + " (undefined)" * bool(np.isnan(values).all())
+    return kit.chart("rt-chart", rt_figure(scenario, values, view), title)
 
 
 def _notes(scenario: Scenario) -> list[Note]:

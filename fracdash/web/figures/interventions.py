@@ -1,0 +1,99 @@
+"""Interventions as marks on a chart over time, and Rt."""
+
+import textwrap
+from itertools import groupby
+
+import numpy as np
+
+from fracdash.core.arrays import Array
+from fracdash.core.scenario import Scenario
+from fracdash.web import formats
+from fracdash.web.figures.base import Figure, Part, View, axis, figure, line, packed, plain
+from fracdash.web.figures.palette import ACCENT, INK, MUTED, SURFACE
+
+_LABEL_LENGTH = 28
+_LABELS_ACROSS = 100  # About how many letters span a chart.
+
+
+def marked(drawn: Figure, scenario: Scenario, view: View, labelled: bool = True) -> Figure:
+    """`drawn`, with an upright line at each intervention, on every panel.
+
+    The marks leave out the factors, so that a drag on one is still redrawn in place.
+    """
+    names = _names_by_day(scenario)
+    if not names:
+        return drawn
+    layout = drawn["layout"]
+    suffixes = [key.removeprefix("xaxis") for key in layout if key.startswith("xaxis")]
+    style = {"type": "line", "y0": 0, "y1": 1, "line": {"color": MUTED, "width": 1, "dash": "2px"}}
+    layout["shapes"] += [
+        {"x0": view.x(day), "x1": view.x(day), "xref": f"x{at}", "yref": f"y{at} domain", **style}
+        for day in names
+        for at in suffixes
+    ]
+    if labelled:
+        ends = [*list(names)[1:], scenario.days * 1.1]
+        layout["annotations"] += [
+            _label(text, view.x(day), (end - day) / scenario.days)
+            for (day, text), end in zip(names.items(), ends, strict=True)
+        ]
+        layout["margin"] = layout["margin"] | {"t": 20}
+        listed = "; ".join(f"{text} on {view.day(day)}" for day, text in names.items())
+        layout["meta"]["summary"] += f" Interventions: {listed}."
+    return drawn
+
+
+def _names_by_day(scenario: Scenario) -> dict[float, str]:
+    """Numbered as in the sidebar, since a label may have to be cut short."""
+    begun = sorted(
+        (change.day, number, change.label)
+        for number, change in enumerate(scenario.interventions, start=1)
+        if change.day <= scenario.days
+    )
+    return {
+        day: ", ".join(f"{number} {label}".strip() for _, number, label in changes)
+        for day, changes in groupby(begun, key=lambda change: change[0])
+    }
+
+
+def _label(text: str, x: float | str, room: float) -> Part:
+    """`room` is a share of the chart's width. On a narrow chart the next label covers the rest."""
+    length = min(_LABEL_LENGTH, int(room * _LABELS_ACROSS))
+    number = text.partition(" ")[0]
+    cut = text[: length - 1] + "…" if length > len(number) + 3 else number
+    return {
+        "text": plain((text if len(text) <= length else cut).ljust(length, "\u2002")),
+        "hovertext": "<br>".join(map(plain, textwrap.wrap(text, 40))),
+        "hoverlabel": {"bgcolor": SURFACE, "font": {"color": INK}},
+        "font": {"size": 11, "color": MUTED},
+        "bgcolor": SURFACE,
+        "showarrow": False,
+        **{"x": x, "xanchor": "left", "xshift": -5},
+        **{"y": 1, "yanchor": "bottom", "yref": "y domain"},
+    }
+
+
+def rt_figure(scenario: Scenario, values: Array, view: View) -> Figure:
+    """Always on a linear scale, which reaches the threshold of 1."""
+    curve = line("Rt", ACCENT, width=2.5, y=packed(values), yhoverformat=",.3~r", **view.daily())
+    threshold = {"type": "line", "xref": "x domain", "x0": 0, "x1": 1, "y0": 1, "y1": 1}
+    drawn = figure(
+        [curve],
+        _rt_summary(values, view),
+        xaxis=view.time_axis((0, scenario.days), nticks=5),
+        yaxis=axis(rangemode="tozero", autorangeoptions={"include": 1.1}),
+        shapes=[threshold | {"line": {"color": INK, "width": 1}, "layer": "below"}],
+        margin={"l": 52, "r": 16, "t": 8, "b": 28},
+        uirevision=repr(view),
+    )
+    return marked(drawn, scenario, view, labelled=False)
+
+
+def _rt_summary(values: Array, view: View) -> str:
+    if np.isnan(values).all():
+        return "Rt is undefined."
+    ends = f"Rt goes from {formats.number(values[0])} to {formats.number(values[-1])}."
+    below = np.flatnonzero(values < 1)
+    if not below.size:
+        return f"{ends} It is never below 1."
+    return f"{ends} It is first below 1 on {view.day(int(below[0]))}."
