@@ -1,0 +1,168 @@
+/* Loading reports: the steps from a file to a scenario. Its state lies at "page.cases", and nothing
+ * else on the page changes until the last step succeeds. */
+(() => {
+  "use strict";
+  const { get, set, update, watch, load, url } = fracdash;
+  const POLL_MS = 200;
+  const OFFLINE = "The server is not answering. Try again when it is back.";
+  let work = new AbortController();
+  let tokens = [];
+
+  const state = () => get("page.cases") ?? {};
+  const amend = (changes) => set("page.cases", { ...state(), ...changes });
+
+  function checked(answer) {
+    if (answer.problem) throw Object.assign(new Error(answer.problem), { field: answer.field });
+    return answer;
+  }
+
+  async function ask(step, sent, signal) {
+    const headers = { "Content-Type": "application/json" };
+    const body = JSON.stringify({ step, ...sent });
+    // Steps that tidy up have no signal, and must outlive the page.
+    const request = { method: "POST", headers, body, signal, keepalive: !signal };
+    const answer = await fetch(url("_cases/step"), request)
+      .then((response) => response.json())
+      .catch(() => ({ problem: OFFLINE }));
+    signal?.throwIfAborted();
+    return signal ? checked(answer) : answer;
+  }
+
+  /** Fetch cannot tell how much of a body has been sent. */
+  const upload = (blob, signal) =>
+    new Promise((resolve) => {
+      const request = new XMLHttpRequest();
+      request.open("POST", url("_cases/upload"));
+      request.setRequestHeader("Content-Type", "application/octet-stream");
+      request.responseType = "json";
+      request.upload.onprogress = ({ loaded, total }) =>
+        amend({ busy: { text: "Sending the file", share: loaded / total } });
+      request.onloadend = () => {
+        const refused = `The server refused the file (status ${request.status}).`;
+        resolve(request.response ?? { problem: request.status ? refused : OFFLINE });
+      };
+      signal.addEventListener("abort", () => request.abort());
+      request.send(blob);
+    }).then(checked);
+
+  async function runJob(step, sent, signal) {
+    const { job } = await ask(step, sent, signal);
+    try {
+      for (;;) {
+        const { text, share, result } = await ask("poll", { job }, signal);
+        if (result) return result;
+        amend({ busy: { text, share } });
+        await new Promise((resume) => setTimeout(resume, POLL_MS));
+      }
+    } finally {
+      if (signal.aborted) ask("cancel", { job });
+    }
+  }
+
+  function cancel() {
+    work.abort();
+    if (state().busy) amend({ busy: null });
+  }
+
+  /** Do `steps(signal)` in place of whatever was under way. */
+  async function perform(text, steps) {
+    work.abort();
+    const { signal } = (work = new AbortController());
+    amend({ busy: { text }, problem: null });
+    let problem = null;
+    try {
+      await steps(signal);
+    } catch ({ message, field }) {
+      problem = { message, field };
+    }
+    if (!signal.aborted) amend({ busy: null, problem });
+  }
+
+  function discard() {
+    tokens.forEach((token) => ask("discard", { token }));
+    tokens = [];
+  }
+
+  /** Open the dialog afresh, on a "file", on "paste" or on "bundled". */
+  function begin(source, name) {
+    work.abort();
+    discard();
+    update({ "page.cases": { source, name, options: {}, setup: {} }, "page.dialog": "cases" });
+  }
+
+  /** `current` is false while the picture is of earlier choices, which must not be used. */
+  async function preview(signal) {
+    const { cells, options } = state();
+    amend({ view: await ask("preview", { cells, options }, signal), current: true });
+  }
+
+  async function read(signal) {
+    const { upload, encoding } = state();
+    const { cells } = await runJob("read", { upload, encoding }, signal);
+    tokens.push(cells);
+    amend({ cells });
+    await preview(signal);
+  }
+
+  function take(blob, name, megabytes) {
+    begin("file", name);
+    perform("Sending the file", async (signal) => {
+      if (blob.size > megabytes * 2 ** 20) {
+        const advice = "Keep only the regions and columns that you need.";
+        throw new Error(`The file is larger than ${megabytes} MB. ${advice}`);
+      }
+      const sent = await upload(blob, signal);
+      tokens.push(sent.upload);
+      amend({ upload: sent.upload });
+      await read(signal);
+    });
+  }
+
+  /** What was said of one sheet or column says nothing of the next. */
+  function choose(sets) {
+    const { options, setup } = state();
+    const kept = "sheet" in sets ? {} : { ...options };
+    if ("column" in sets) delete kept.kind;
+    const moved = ["sheet", "date_column", "year", "day_first"].some((name) => name in sets);
+    const window = moved && { from: undefined, to: undefined };
+    amend({ options: { ...kept, ...sets }, setup: { ...setup, ...window }, current: false });
+    perform("Reading", preview);
+  }
+
+  function decodeAs(encoding) {
+    amend({ encoding, options: {}, current: false }); // Columns and regions get other names.
+    perform("Reading the file", read);
+  }
+
+  function chooseBundled(bundled) {
+    amend({ bundled, name: bundled.title, setup: {}, current: false });
+    perform("Reading", async (signal) => {
+      const { dataset, column } = bundled;
+      amend({ view: await ask("bundled", { dataset, column }, signal), current: true });
+    });
+  }
+
+  /** Put the reports on the page, with a new scenario or, with `keep`, in the current one. */
+  function finish({ keep, moveStart, model, population, observable, from, to }) {
+    const { bundled, view, name } = state();
+    const series = bundled ? { dataset: bundled.dataset, column: bundled.column } : view.series;
+    const sent = { scenario: get(""), data: { ...series, observable, from, to } };
+    perform("Setting up", async (signal) => {
+      const { scenario } = await (keep
+        ? ask("swap", { ...sent, moveStart }, signal)
+        : runJob("prepare", { ...sent, model: model || null, population, name }, signal));
+      const before = { scenario: get(""), baseline: get("baseline"), loaded: scenario };
+      load(scenario, { "page.beforeCases": before, "page.dialog": undefined });
+    });
+  }
+
+  function undo() {
+    const { scenario, baseline } = get("page.beforeCases");
+    load(baseline, { scenario, "page.beforeCases": undefined });
+  }
+
+  watch("page.dialog", (name) => name === "cases" || cancel());
+  window.addEventListener("pagehide", discard);
+
+  fracdash.cases = { amend, begin, take, choose, decodeAs, chooseBundled, finish, cancel, undo };
+})();

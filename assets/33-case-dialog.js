@@ -1,0 +1,253 @@
+/* Loading reports: the card that takes a file, and the dialog that sets a scenario up. */
+(() => {
+  "use strict";
+  const { h, get, set, differences, useValue, useSelected, classes, cases, fields, widgets } =
+    fracdash;
+  const { Select, Switch, Question, Choices, Encoding, Understood } = cases.parts;
+  const ACCEPTED = ".csv,.tsv,.txt,.tab,.dat,.xlsx,.xlsm,.xls,.ods,.zip,.gz";
+  const Limit = React.createContext();
+
+  const button = (action, label, onClick, more) =>
+    h(
+      "button",
+      { type: "button", className: "button", "data-action": action, onClick, ...more },
+      label,
+    );
+
+  function FileButton({ label }) {
+    const input = React.useRef();
+    const megabytes = React.useContext(Limit);
+    const onChange = ({ target }) => {
+      const [file] = target.files;
+      if (file) cases.take(file, file.name, megabytes);
+      target.value = ""; // The same file, mended, can be chosen again.
+    };
+    return h(
+      React.Fragment,
+      null,
+      h("input", { ref: input, type: "file", accept: ACCEPTED, hidden: true, onChange }),
+      button("choose-file", label, () => input.current.click()),
+    );
+  }
+
+  /** Take a file dropped anywhere on the tab that holds `element`. True while one is over it. */
+  function useDrops(element, megabytes) {
+    const [over, setOver] = React.useState(false);
+    React.useEffect(() => {
+      const listening = new AbortController();
+      const panel = element.current.closest('[role="tabpanel"]');
+      const on = (type, react) =>
+        panel.addEventListener(
+          type,
+          (event) => event.dataTransfer.types.includes("Files") && react(event),
+          { signal: listening.signal },
+        );
+      on("dragover", (event) => (event.preventDefault(), setOver(true)));
+      on("dragleave", () => setOver(false));
+      on("drop", (event) => {
+        setOver(false);
+        event.preventDefault();
+        const [file] = event.dataTransfer.files;
+        if (!file || /\.json$/i.test(file.name)) return; // A scenario, which the page itself opens.
+        event.stopPropagation();
+        cases.take(file, file.name, megabytes);
+      });
+      return () => listening.abort();
+    }, []);
+    return over;
+  }
+
+  widgets.CaseSources = ({ megabytes, children: [summary, ...rest] }) => {
+    const card = React.useRef();
+    const over = useDrops(card, megabytes);
+    const canUndo = useSelected(() => {
+      const loaded = get("page.beforeCases.loaded");
+      return !!loaded && differences(loaded, get("baseline")).length === 0;
+    });
+    const hasFile = useSelected(() => !!get("page.cases.cells"));
+    const quiet = { className: "button quiet" };
+    const actions = h(
+      "div",
+      { className: "toolbar" },
+      canUndo && button("undo-data", "Undo load", cases.undo, quiet),
+      hasFile && button("reopen", "Read again", () => set("page.dialog", "cases"), quiet),
+      h(FileButton, { label: "Choose or drop a file" }),
+      button("paste", "Paste cells", () => cases.begin("paste")),
+      button("bundled", "Bundled", () => cases.begin("bundled"), {
+        "aria-label": "Bundled reports",
+      }),
+    );
+    return h(
+      Limit.Provider,
+      { value: megabytes },
+      h(
+        "section",
+        { ref: card, id: "sources", className: classes("card sources", over && "over") },
+        h("div", { className: "sources-head" }, summary, actions),
+        rest,
+      ),
+    );
+  };
+
+  function Paste() {
+    const [text, setText] = React.useState("");
+    const megabytes = React.useContext(Limit);
+    const area = { rows: 10, autoFocus: true, onChange: ({ target }) => setText(target.value) };
+    const read = () => cases.take(new Blob([text]), "Pasted cells", megabytes);
+    return h(
+      "div",
+      { className: "stack" },
+      h(fields.Labelled, {
+        label: "Cells from a spreadsheet",
+        hint: "Copy the dates and the counts, with their headings, and paste them here.",
+        control: (props) => h("textarea", { ...props, ...area, spellCheck: false }),
+      }),
+      h("div", null, button("read", "Read the cells", read, { className: "button primary" })),
+    );
+  }
+
+  /** Why the reports cannot be used yet, if they cannot. */
+  function obstacleOf({ view, current }, { keep, population, observable }) {
+    if (!current) return "The last change has not been read. Make it again.";
+    if (view.question) return "Answer the question first.";
+    if (view.error) return "The file cannot be read this way.";
+    if (view.guessed?.includes("kind")) return "Choose what the counts are.";
+    if (!observable) return "Choose what to compare with, or another model.";
+    return !keep && population === undefined ? "Type the population." : undefined;
+  }
+
+  /** The set-up as it stands: the user's choices, and the defaults that follow from them. */
+  function settled({ setup, view }, models, current) {
+    const { keep, model = models[0].value } = setup;
+    const offer = keep ? current : [...models, current].find(({ value }) => value === model);
+    const isFlow = view.series?.kind !== "stock";
+    const targets = offer.targets.filter((target) => target.is_flow === isFlow);
+    // A bundled series says what it counts, and deaths must not pass for cases.
+    const wanted = [setup.observable, view.series?.observable ?? targets[0]?.name];
+    const observable = wanted.find((name) => targets.some((target) => target.name === name));
+    return { ...setup, model, offer, targets, observable };
+  }
+
+  function Setup({ series, setup, offers, problem }) {
+    const change = (name) => (value) =>
+      cases.amend({ setup: { ...get("page.cases.setup"), [name]: value }, problem: null });
+    const field = (name, label) => ({ label, path: `cases.${name}`, value: setup[name] });
+    const times = series.dates ?? series.days;
+    const edge = (name, label, fallback) =>
+      h(fields.DayBox, {
+        ...field(name, label),
+        dated: !!series.dates,
+        fallback: String(fallback),
+        onChange: change(name),
+      });
+    const ways = [
+      { value: "new", label: "Start a new scenario" },
+      { value: "keep", label: "Keep the current one" },
+    ];
+    const explanation = setup.keep
+      ? "Only the reports change. The horizon grows to reach the last of them."
+      : `${setup.offer.hint} R₀ will rest on its length of illness, so set those rates for your disease.`;
+    return h(
+      "div",
+      { className: "stack case-setup" },
+      h(
+        "div",
+        { "data-path": "cases.keep" },
+        h(fields.Segments, {
+          label: "Scenario",
+          choices: ways,
+          value: setup.keep ? "keep" : "new",
+          onChoose: ({ value }) => change("keep")(value === "keep"),
+        }),
+      ),
+      h(
+        "div",
+        { className: "form-row" },
+        edge("from", "From", times[0]),
+        edge("to", "To", times.at(-1)),
+        !setup.keep &&
+          h(Select, {
+            ...field("model", "Model"),
+            choices: offers.map(({ value, label }) => [value, label]),
+            onChoose: change("model"),
+          }),
+        h(Select, {
+          ...field("observable", "Compare with"),
+          choices: setup.targets.map(({ name, label }) => [name, label]),
+          onChoose: change("observable"),
+        }),
+        !setup.keep &&
+          h(fields.NumberBox, {
+            ...field("population", "Population"),
+            placeholder: "such as 250000",
+            message: problem?.field === "population" ? problem.message : undefined,
+            onChange: change("population"),
+          }),
+      ),
+      setup.keep &&
+        series.dates &&
+        h(Switch, {
+          label: "Move day 0 to just before the first report",
+          checked: setup.moveStart,
+          onChange: change("moveStart"),
+        }),
+      h("p", { className: "hint" }, explanation),
+    );
+  }
+
+  widgets.CaseImporter = ({ models, current, datasets, encodings }) => {
+    const state = useValue("page.cases") ?? {};
+    const { source, name, view, options, encoding, bundled, busy, problem } = state;
+    const id = React.useId();
+    if (source === "paste") return h(Paste);
+    const setup = view && settled(state, models, current);
+    const obstacle = view && !busy && obstacleOf(state, setup);
+    const blocked = !!(obstacle || busy);
+    const failure = (problem?.field !== "population" && problem?.message) || view?.error?.text;
+    const series = h(Select, {
+      label: "Series",
+      path: "cases.bundled",
+      value: bundled,
+      choices: datasets.map((each) => [each, `${each.title}: ${each.label}`]),
+      onChoose: cases.chooseBundled,
+    });
+    return h(
+      "div",
+      { className: "stack", "aria-busy": !!busy },
+      source === "bundled" ? series : h("p", { className: "case-name" }, name),
+      view?.question && h(Question, { key: view.question.text, question: view.question }),
+      view &&
+        h(
+          "div",
+          { className: classes(view.choices && "case-reading") },
+          view.choices && h(Choices, { view, options, encoding, encodings }),
+          h(Understood, { view, notes: view.notes ?? bundled.notes }),
+        ),
+      !view && encoding && h(Encoding, { encoding, encodings }),
+      view?.series &&
+        h(Setup, { series: view.series, setup, offers: [...models, current], problem }),
+      h(
+        "div",
+        { className: "stack case-foot" },
+        failure && h("p", { className: "notice error", role: "alert" }, failure),
+        h(
+          "div",
+          { className: "job-buttons" },
+          view &&
+            button("use", "Use these reports", () => blocked || cases.finish(setup), {
+              className: "button primary",
+              "aria-disabled": blocked,
+              "aria-describedby": id,
+            }),
+          busy && button("cancel", "Cancel", cases.cancel),
+          busy && h("progress", { value: busy.share || undefined, "aria-label": "Progress" }),
+          !busy &&
+            !view?.series &&
+            source === "file" &&
+            h(FileButton, { label: "Choose another file" }),
+          h("span", { id, role: "status", className: "job-note" }, busy?.text ?? obstacle),
+        ),
+      ),
+    );
+  };
+})();

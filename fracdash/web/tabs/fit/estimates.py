@@ -1,0 +1,107 @@
+"""A fit's estimates, their intervals and profiles, and its warnings."""
+
+from dash import html
+
+from fracdash.core.scenario import Scenario
+from fracdash.service.jobs import Json
+from fracdash.web import formats, kit, wording
+from fracdash.web.figures.inference import profiles_figure
+from fracdash.web.kit import Children
+from fracdash.web.quantities import Quantity, quantities
+
+_R0 = Quantity("r0", "", "Reproduction number", "R_0", "")
+_OPEN = {
+    (True, False): "open below",
+    (False, True): "open above",
+    (True, True): "open at both ends",
+}
+
+
+def of_fit(scenario: Scenario, result: Json) -> Children:
+    rows = [
+        [
+            _name(quantity, result),
+            formats.number(scenario.value(name), 4),
+            html.Strong(formats.number(result["estimates"][name], 4)),
+            quantity.unit,
+        ]
+        for name, quantity in quantities(scenario).items()
+        if name in result["estimates"]
+    ]
+    return [
+        html.P(_summary(result)),
+        kit.table("Estimates", ["Value", "Before", "Estimate", "Unit"], rows, numeric=[1, 2]),
+        kit.notes(wording.worded_notes(result["notes"], scenario)),
+    ]
+
+
+def with_intervals(scenario: Scenario, result: Json) -> Children:
+    values, found = result["estimates"] | {"r0": result["r0"]}, result["profiles"]
+    rows = [
+        [
+            _name(quantity, result),
+            html.Strong(formats.number(values[name], 4)),
+            _interval(found[name]),
+            quantity.unit,
+        ]
+        for name, quantity in _described(scenario).items()
+        if name in found and values[name] is not None
+    ]
+    open_end = "An open end is only a bound, or where the search stopped: the data set no limit."
+    any_open = any(any(profile["open_ends"]) for profile in found.values())
+    return [
+        html.P(_summary(result)),
+        kit.table("Estimates", ["Value", "Estimate", "95% interval", "Unit"], rows, numeric=[1, 2]),
+        html.P(open_end, className="hint") if any_open else None,
+        kit.notes(wording.worded_notes(result["notes"], scenario)),
+    ]
+
+
+def profiles(scenario: Scenario, result: Json) -> Children:
+    found = {"order": result["memory"]["profile"]} | result["profiles"]
+    titled = {
+        _title(quantity, freed=name not in result["profiles"]): found[name]
+        for name, quantity in _described(scenario).items()
+        if name in found and len(found[name]["values"]) > 1
+    }
+    summary = " ".join(f"{k}: {wording.interval(p['low'], p['high'])}." for k, p in titled.items())
+    reading = (
+        "How much worse the best fit gets (in -2 log L) with one value held. The interval is where "
+        "the curve stays under the dashed line, so a flat curve means that the data say little."
+    )
+    drawn = kit.chart("profiles-chart", profiles_figure(titled, summary))
+    return [html.P(reading, className="hint"), drawn]
+
+
+def _described(scenario: Scenario) -> dict[str, Quantity]:
+    return {"r0": _R0, **quantities(scenario)}
+
+
+def _title(quantity: Quantity, freed: bool) -> str:
+    return f"{quantity.label} {wording.flat_symbol(quantity.symbol)}".strip() + ", if freed" * freed
+
+
+def _summary(result: Json) -> str:
+    r0 = "undefined" if result["r0"] is None else formats.number(result["r0"])
+    text = f"The fit's error (RMSE) is {formats.number(result['rmse'])}, and R₀ is {r0}."
+    if result["size"] is not None:
+        text += f" The negative binomial's size is {formats.number(result['size'])}."
+    return text
+
+
+def _name(quantity: Quantity, result: Json) -> list[Children]:
+    initial = " on day 0" * quantity.path.startswith("initial.")
+    name: list[Children] = [quantity.label + initial, " ", kit.symbol(quantity.symbol)]
+    if bound := result["at_bounds"].get(quantity.name):
+        name += [" ", html.Span(f"on its {bound} bound", className="flag on-bound")]
+    return name
+
+
+def _interval(profile: Json) -> Children:
+    if profile["low"] == profile["high"]:
+        return "set by what is held"
+    parts: list[Children] = [html.Span(wording.interval(profile["low"], profile["high"]))]
+    below, above = profile["open_ends"]
+    if below or above:
+        parts += [" ", html.Span(_OPEN[below, above], className="flag open-end")]
+    return parts

@@ -1,0 +1,63 @@
+"""The two jobs: a quick fit, and then its intervals, bands and verdict (assets/30-fit.js)."""
+
+from typing import Any
+
+from fracdash.core.scenario import Scenario
+from fracdash.service.jobs import Json
+from fracdash.service.tasks import inference
+from fracdash.web import kit
+from fracdash.web.quantities import quantities
+from fracdash.web.tabs.fit import estimates, verdict
+from fracdash.web.wording import short_name
+
+NEEDS = {
+    "data": "There are no reports to fit.",
+    "fit.free": "Nothing is free: choose values in Data & fit.",
+}
+_NEGLIGIBLE = 0.02  # Of an interval's width.
+
+
+def _changes(scenario: Scenario, result: Json) -> dict[str, Any]:
+    described = quantities(scenario)
+    return {described[name].path: value for name, value in result["estimates"].items()}
+
+
+def _real_changes(scenario: Scenario, result: Json) -> dict[str, Any] | None:
+    """None if the scenario was already the fitted one, to within the search's own precision."""
+    for name, value in result["estimates"].items():
+        (low, high), before = result["intervals"][name], scenario.value(name)
+        if abs(value - before) > min(_NEGLIGIBLE * (high - low), 1e-3 * abs(value)):
+            return _changes(scenario, result)
+    return None
+
+
+def _headline(scenario: Scenario, result: Json) -> str:
+    described = quantities(scenario)
+    names = ", ".join(short_name(described[name]) for name in result["estimates"])
+    warned = any(note["level"] == "warning" for note in result["notes"])
+    return f"Fitted {names}." + " See the warnings in Data & fit." * warned
+
+
+fitting = kit.JobPanel(
+    "fit",
+    "Fit",
+    inference.fit,
+    render=estimates.of_fit,
+    changes=_changes,
+    headline=_headline,
+    needs=NEEDS,
+)
+assessing = kit.JobPanel(
+    "assess",
+    "Intervals and verdict",
+    inference.assess,
+    render=verdict.sentence,
+    changes=_real_changes,
+    needs=NEEDS,
+    parts={
+        "estimates": estimates.with_intervals,
+        "profiles": estimates.profiles,
+        "rivals": verdict.rivals,
+    },
+    keeps=True,
+)

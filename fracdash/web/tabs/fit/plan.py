@@ -1,0 +1,49 @@
+"""What to fit: the free values, their bounds, and the loss."""
+
+from dataclasses import asdict
+
+from fracdash.core.inference.space import LOWEST_ORDER
+from fracdash.core.scenario import Scenario
+from fracdash.core.validation import LARGEST
+from fracdash.web import kit
+from fracdash.web.kit import Children, Choice, Options, Widget
+from fracdash.web.quantities import quantities
+
+LOSSES = (
+    Choice(
+        "least-squares",
+        "Least squares",
+        "The papers' loss. Every count is as noisy as any other, so it follows the peak and "
+        "neglects the tails.",
+    ),
+    Choice(
+        "poisson",
+        "Poisson",
+        "Noise grows with the count, by chance alone. For small, clean counts: on most real "
+        "reports its intervals are too narrow.",
+    ),
+    Choice(
+        "negative-binomial",
+        "Negative binomial",
+        "As Poisson, with the extra noise of real reports estimated too. It follows the tails, "
+        "and can miss a peak.",
+    ),
+)
+
+
+def layout() -> list[Children]:
+    return [free_values.place(), kit.choice_field("fit.loss", "Loss", LOSSES, look="segments")]
+
+
+@kit.live_view("fit-free", watches=["model", "interventions"])
+def free_values(scenario: Scenario, options: Options) -> Children:
+    choices = [
+        asdict(quantity) | {"limits": _default_bounds(scenario, name)}
+        for name, quantity in quantities(scenario).items()
+    ]
+    return Widget("FreeValues", choices=choices, largest=LARGEST)
+
+
+def _default_bounds(scenario: Scenario, name: str) -> list[float]:
+    low, high = scenario.valid_range(name)
+    return [LOWEST_ORDER if name == "order" else max(low, -LARGEST), min(high, LARGEST)]

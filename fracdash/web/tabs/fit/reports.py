@@ -1,0 +1,99 @@
+"""The reports in use: their settings, and the model against them, with a fit's bands."""
+
+from dash import html
+
+from fracdash.core.inference.observations import Observations, observations
+from fracdash.core.scenario import Scenario
+from fracdash.io import bundled
+from fracdash.service import solving
+from fracdash.web import controls, formats, kit, slots
+from fracdash.web.figures.bands import band_traces, read_band
+from fracdash.web.figures.base import View
+from fracdash.web.figures.counts import counts_figure, counts_title, residuals_figure
+from fracdash.web.kit import Children, Choice, Options, Widget
+from fracdash.web.quantities import target_of, targets
+
+_REPORTS = ["data", "start", "days"]
+_KINDS = {"new": "new counts", "cumulative": "running totals", "stock": "numbers on a day"}
+_MOST_POOLED = 50
+
+
+@kit.live_view("fit-summary", watches=_REPORTS)
+def summary(scenario: Scenario, options: Options) -> Children:
+    if scenario.data is None:
+        return html.Div([html.H2("No reports yet"), html.P("Load some to fit.", className="hint")])
+    used = observations(scenario)
+    text = "None lies in the window, between day 0 and the horizon."
+    if len(used):
+        first, last = (formats.day(int(day), scenario.start) for day in used.ends[[0, -1]])
+        spacing = {1: "daily", 7: "weekly"}.get(used.period, f"every {used.period} days")
+        text = f"{len(used):,} in use, {first} to {last}: {_KINDS[scenario.data.kind]}, {spacing}."
+    return html.Div([html.H2(scenario.data.name or "Reports"), html.P(text, className="hint")])
+
+
+def settings() -> Children:
+    return kit.when(
+        "data", kit.disclosure("Window, pooling and what is counted", _settings.place())
+    )
+
+
+@kit.live_view("fit-settings", watches=[*_REPORTS, "model"])
+def _settings(scenario: Scenario, options: Options) -> Children:
+    if (data := scenario.data) is None:
+        return None
+    is_flow, dated = data.kind != "stock", data.dates is not None
+    counted = [Choice(t.name, t.label) for t in targets(scenario) if t.is_flow == is_flow]
+    times = [str(time) for time in data.dates or data.days or ()]
+    fields = [
+        Widget("DayField", path="data.from", label="From", dated=dated, fallback=times[0]),
+        Widget("DayField", path="data.to", label="To", dated=dated, fallback=times[-1]),
+        Widget("DayField", path="start", label="Day 0", dated=True, required=True)
+        if dated
+        else None,
+        kit.choice_field("data.observable", "Compare with", counted),
+        controls.number_fields(scenario)["reporting"],
+    ]
+    parts: list[Children] = [html.Div(fields, className="form-row")]
+    if is_flow:
+        parts.append(kit.switch_field("data.pool", "Pool days with no update with the next report"))
+        parts.append(_pooled(scenario, observations(scenario)))
+    if data.dataset:
+        dataset = bundled.dataset(data.dataset)
+        parts += [html.P(t, className="hint") for t in (dataset.credit, dataset.caution) if t]
+    return parts
+
+
+def _pooled(scenario: Scenario, used: Observations) -> Children:
+    pooled = used.select(used.pooled)
+    spans = [
+        f"{formats.day(int(start) + 1, scenario.start)} to {formats.day(int(end), scenario.start)}"
+        for start, end in zip(pooled.starts[:_MOST_POOLED], pooled.ends, strict=False)
+    ]
+    if len(pooled) > len(spans):
+        spans.append(f"and {len(pooled) - len(spans):,} more")
+    text = f"Pooled into one count each: {'; '.join(spans)}." if spans else "No days are pooled."
+    return html.P(text, id="pooled-days", className="hint")
+
+
+@kit.live_view("fit-reports", options=["time", "scale", "band"])
+def charts(scenario: Scenario, options: Options) -> Children:
+    comparison = solving.comparison(scenario)
+    if comparison is None:
+        return kit.card("Reports", lead="This scenario has no reports. Load some above.")
+    used, view = comparison.observations, View.chosen(scenario.start, options)
+    counts = counts_figure(scenario, solving.run(scenario), comparison, view, to_reports=True)
+    if len(used) and (band := read_band(options["band"])):
+        counts["data"][:0] = band_traces(scenario, band, view, until=int(used.ends[-1]))
+    parts: list[Children] = [
+        kit.chart("fit-chart", counts, counts_title(target_of(scenario), view))
+    ]
+    if len(used):
+        residuals = residuals_figure(comparison, view)
+        parts.append(kit.chart("residuals-chart", residuals, "Residuals: reported less model"))
+    return html.Div([*parts, kit.notes(used.notes)], className="card")
+
+
+@slots.overlay(5, options=["band"])
+def _bands(picture: slots.Picture) -> None:
+    if band := read_band(picture.options.get("band")):
+        picture.counts["data"][:0] = band_traces(picture.scenario, band, picture.view)

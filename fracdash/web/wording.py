@@ -1,0 +1,63 @@
+"""The core's sentences about a fit, with the page's symbols in place of a file's names."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from fracdash.core.notes import Note
+from fracdash.core.scenario import Scenario
+from fracdash.web import formats
+from fracdash.web.quantities import Quantity, quantities
+
+_SUBSCRIPTS = dict(zip("0123456789aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
+_NAMING = {"undetermined", "trade-off", "r0-conditional", "bound"}
+"""The kinds of note whose first line lists values."""
+
+
+def flat_symbol(symbol: str) -> str:
+    """For plain text: γ_a becomes γₐ, where Unicode has the letters."""
+    base, _, below = symbol.partition("_")
+    if all(letter in _SUBSCRIPTS for letter in below):
+        return base + "".join(_SUBSCRIPTS[letter] for letter in below)
+    return symbol
+
+
+def short_name(quantity: Quantity) -> str:
+    """How a sentence names a value: "β", "initial S", "the share reported"."""
+    if not quantity.symbol:
+        return f"the {quantity.label[:1].lower()}{quantity.label[1:]}"
+    return "initial " * quantity.path.startswith("initial.") + flat_symbol(quantity.symbol)
+
+
+def with_symbols(text: str, scenario: Scenario) -> str:
+    # A lone small letter could be a word of the sentence, as in "a classical model" or "p < 0.001".
+    names = {
+        name: short_name(quantity)
+        for name, quantity in quantities(scenario).items()
+        if name != "order" and not (len(name) == 1 and name.islower())
+    } | {"R0": "R₀"}
+    pattern = rf"(?<![\w(.])(?<!initial )(?<!-log )({'|'.join(map(re.escape, names))})(?!\w)"
+    worded = re.sub(pattern, lambda found: names[found[1]], text)
+    return formats.sentence_case(worded) if worded.startswith(("the ", "initial ")) else worded
+
+
+def worded_notes(notes: Iterable[Mapping[str, Any]], scenario: Scenario) -> list[Note]:
+    """A result's `notes`."""
+    return [
+        Note(
+            note["kind"],
+            note["level"],
+            with_symbols(note["text"], scenario)
+            if note["kind"] in _NAMING
+            else note["text"].replace("R0", "R₀"),
+            note["detail"],
+        )
+        for note in notes
+    ]
+
+
+def interval(low: float, high: float) -> str:
+    """With figures enough to tell the ends from each other, and from 1, where δ and R₀ turn."""
+    marks = {low, high, 1.0}
+    digits = next((d for d in range(3, 7) if len({f"{m:.{d}g}" for m in marks}) == len(marks)), 3)
+    return f"{formats.number(low, digits)} to {formats.number(high, digits)}"
