@@ -1,9 +1,8 @@
-"""For WSGI servers (`gunicorn app:server`), and `python app.py`."""
+"""For WSGI servers (`gunicorn --preload app:server`), and `python app.py`."""
 
-from fracdash.web import create_app
-from fracdash.web.server import serve
+from fracdash.web.server import application, serve
 
 if __name__ == "__main__":
     serve()
 else:
-    server = create_app().server
+    server = application()

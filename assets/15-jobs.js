@@ -5,8 +5,10 @@
   const { h, get, set, update, watch, differences, useValue, useSelected, classes, widgets } =
     fracdash;
   const POLL_MS = 250;
-  const RETRY_MS = 10000;
+  const RETRY_MS = 4000;
+  const RESTART_MS = 10000; // Longer, since a second start makes a second job.
   const GIVE_UP_MS = 30000;
+  const SILENT = "The server stopped answering. Try again when it is back.";
   const timers = {};
   let requests = 0;
 
@@ -22,23 +24,27 @@
     window.dash_clientside.set_props(id, { request: { ...request, number: ++requests } });
   }
 
-  /** Send `request`, and again while no answer comes. */
-  function insist(id, request, since = Date.now()) {
-    if (Date.now() - since > GIVE_UP_MS) {
-      amend(id, {
-        running: null,
-        message: "The server stopped answering. Try again when it is back.",
-      });
-      return;
-    }
+  /** Send `request`, and again while no answer comes: ever later, since it may just be slow. */
+  function insist(id, request, patience = RETRY_MS) {
     send(id, request);
-    timers[id] = setTimeout(() => insist(id, request, since), RETRY_MS);
+    timers[id] = setTimeout(() => {
+      if (persevere(id, SILENT)) insist(id, request, 2 * patience);
+    }, patience);
+  }
+
+  /** Whether to go on waiting through a fault. If not, the job ends with `cause`. */
+  function persevere(id, cause) {
+    const { running } = stateOf(id);
+    const hope = Date.now() + RETRY_MS - running.heard < GIVE_UP_MS;
+    if (hope) amend(id, { running: { ...running, text: "Waiting for the server" } });
+    else amend(id, { running: null, message: cause });
+    return hope;
   }
 
   function start(id) {
     const running = { first: requests + 1, inputs: inputsOf(id), share: 0, text: "Starting" };
-    amend(id, { running, message: null, cancelled: false });
-    insist(id, { action: "start", scenario: get(""), options: optionsOf(id) });
+    amend(id, { running: { ...running, heard: Date.now() }, message: null, cancelled: false });
+    insist(id, { action: "start", scenario: get(""), options: optionsOf(id) }, RESTART_MS);
   }
 
   function cancel(id) {
@@ -60,7 +66,7 @@
     }
     clearTimeout(timers[id]);
     if (unfinished) {
-      amend(id, { running: { ...running, job, share, text } });
+      amend(id, { running: { ...running, job, share, text, heard: Date.now() } });
       timers[id] = setTimeout(() => insist(id, { action: "poll", job }), POLL_MS);
     } else if (state === "done") {
       const { labels, changes, content, headline, parts, kept } = answer;
@@ -70,6 +76,10 @@
       });
       // The user's own edits since the start are never overwritten unasked.
       if (changes && changedSince(id).length === 0) apply(id);
+    } else if (answer.passing && running.job) {
+      // The job itself may well outlast the fault.
+      const poll = () => insist(id, { action: "poll", job: running.job });
+      if (persevere(id, text)) timers[id] = setTimeout(poll, 4 * POLL_MS);
     } else {
       amend(id, { running: null, message: text });
     }

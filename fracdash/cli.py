@@ -10,7 +10,7 @@ from importlib.metadata import version
 
 from fracdash.core.errors import InputError, SolverError
 
-_COMMANDS = ("serve", "scenarios", "read", "fit")
+_COMMANDS = ("serve", "worker", "scenarios", "read", "fit")
 BAD_INPUT, NO_SOLUTION, INTERRUPTED = 2, 1, 130
 
 

@@ -8,7 +8,7 @@ from fracdash.commands.common import Subparsers, add_command
 def register(subparsers: Subparsers) -> None:
     parser = add_command(subparsers, "serve", "serve the dashboard", _serve)
     parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
-    parser.add_argument("--port", type=int, default=8050, help="default: %(default)s")
+    parser.add_argument("--port", type=int, help="default: the variable PORT, or else 8050")
     parser.add_argument("--workers", type=int, help="web processes; default: from the core count")
 
 

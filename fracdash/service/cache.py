@@ -1,5 +1,6 @@
 """The cache between callbacks and the core, keyed by digests that the caller supplies.
 
+Every result is kept in its process's memory, and with FRACDASH_REDIS_URL runs are shared too.
 `memoize` is not used: it keys on `repr`, under which large or close arrays collide.
 """
 
@@ -13,9 +14,13 @@ from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
 
+from fracdash.service import pacing
 from fracdash.service.settings import settings
 
 T = TypeVar("T")
+
+_SHARED = "run"
+_under_way: dict[str, threading.Event] = {}
 
 
 class MemoryCache(BaseCache):
@@ -54,14 +59,45 @@ def _store() -> BaseCache:
         return Cache(app, config=config, with_jinja2_ext=False).cache
 
 
+@cache
+def _shared_runs() -> Any:
+    if not settings().redis_url:
+        return None
+    from fracdash.service.redis_link import link  # Redis is an extra.
+    from fracdash.service.redis_runs import SharedRuns
+
+    return SharedRuns(link())
+
+
 def cached(name: str, digest: str, compute: Callable[[], T]) -> T:
     """`compute()`, or its earlier result. `digest` must cover everything the result depends on.
 
     The result is shared between requests, so it must not be changed. Errors are not kept.
     """
     key = f"{name}:{digest}"
-    entry = _store().get(key)
-    if entry is None:
-        entry = (compute(),)
-        _store().set(key, entry)
+    # When a whole class asks for the same thing at once, one request computes it and the rest wait.
+    mine = threading.Event()
+    while (entry := _store().get(key)) is None:
+        first = _under_way.setdefault(key, mine)
+        if first is not mine:
+            pacing.wait_for(first)
+            continue
+        try:
+            value = _through_redis(key, compute) if name == _SHARED else compute()
+            _store().set(key, (value,))
+            return value
+        finally:
+            del _under_way[key]
+            mine.set()
     return entry[0]
+
+
+def _through_redis(key: str, compute: Callable[[], T]) -> T:
+    shared = _shared_runs()
+    if shared is None:
+        return compute()
+    value = shared.get(key)
+    if value is None:
+        value = compute()
+        shared.set(key, value)
+    return value

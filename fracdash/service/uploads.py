@@ -107,7 +107,13 @@ def _copy(content: Content, file: IO[bytes]) -> None:
 
 @cache
 def store() -> Store:
-    return FolderStore(settings().work_dir or default_folder(), settings())
+    folders = FolderStore(settings().work_dir or default_folder(), settings())
+    if not settings().redis_url:
+        return folders
+    from fracdash.service.redis_link import link  # Redis is an extra.
+    from fracdash.service.redis_uploads import RedisStore
+
+    return RedisStore(link(), folders, settings())
 
 
 def put(files: Mapping[str, Content]) -> str:

@@ -1,40 +1,61 @@
 """Serving the dashboard: gunicorn, or waitress on Windows."""
 
 import errno
+import gc
+import logging
 import os
-import shutil
 import socket
 import sys
-import tempfile
-from collections.abc import Callable
 
 from flask import Flask
 from threadpoolctl import threadpool_limits
 
 from fracdash.core.errors import InputError
-from fracdash.service.settings import PREFIX, core_count, settings
+from fracdash.service import logs
+from fracdash.service.pacing import MOST_COSTLY
+from fracdash.service.settings import settings
+from fracdash.service.workdir import own_work_dir
 from fracdash.web.app import create_app
+from fracdash.web.health import warm
 
-_THREADS = 4  # A slow connection must not hold up a whole worker.
+# Costly requests wait in theirs, and a slow connection holds one: some must be left for sliders.
+_THREADS = 3 * MOST_COSTLY
 
 
-def serve(host: str = "127.0.0.1", port: int = 8050, workers: int | None = None) -> None:
+def application() -> Flask:
+    """The WSGI application, ready for its first visitor."""
+    logs.configure()
+    logs.warn_of_unknown_settings()
+    app = create_app()
+    # The solver's matrices are small: more threads would only fight the other workers.
+    threadpool_limits(1)
+    logging.disable(logging.INFO)  # The warm-up's requests are nobody's.
+    warm(app)
+    logging.disable(logging.NOTSET)
+    gc.freeze()  # Or each full collection would pause a slider, and unshare the workers' memory.
+    return app.server
+
+
+def serve(host: str = "127.0.0.1", port: int | None = None, workers: int | None = None) -> None:
     """Serve until interrupted. Port 0 takes any free one. By default there is a worker a core."""
     if workers is not None and workers < 1:
         raise InputError(f"--workers must be at least 1, not {workers}.", "--workers")
-    listener = _listen(host, port)
-    remove_work_dir = _own_work_dir()
-    try:
-        app = create_app().server
-        # The solver's matrices are small: more threads would only fight the other workers.
-        threadpool_limits(1)
+    with _listen(host, _usual_port() if port is None else port) as listener, own_work_dir():
+        app = application()
         name = f"[{host}]" if ":" in host else host
-        address = f"http://{name}:{listener.getsockname()[1]}"
+        address = f"http://{name}:{listener.getsockname()[1]}{settings().url_prefix.rstrip('/')}"
         print(f"fracdash is at {address} (Ctrl-C stops it)", file=sys.stderr, flush=True)
-        run = _run_waitress if sys.platform == "win32" else _run_gunicorn
-        run(app, listener, workers or core_count())
-    finally:
-        remove_work_dir()
+        if sys.platform == "win32":
+            _run_waitress(app, listener)
+        else:
+            _run_gunicorn(app, listener, workers or settings().workers)
+
+
+def _usual_port() -> int:
+    text = os.environ.get("PORT") or "8050"
+    if not (text.isdecimal() and int(text) <= 65535):
+        raise InputError(f"PORT must be a number from 0 to 65535, not {text!r}.", "PORT")
+    return int(text)
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -54,25 +75,10 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(message, "--host") from None
 
 
-def _own_work_dir() -> Callable[[], None]:
-    """Give the job queue a private folder, unless one is set. Returns what removes it."""
-    if settings().work_dir:
-        return lambda: None
-    folder, owner = tempfile.mkdtemp(prefix="fracdash-"), os.getpid()
-    os.environ[f"{PREFIX}WORK_DIR"] = folder
-    settings.cache_clear()
-
-    def remove() -> None:
-        if os.getpid() == owner:  # Forked workers leave through the same `finally`.
-            shutil.rmtree(folder, ignore_errors=True)
-
-    return remove
-
-
-def _run_waitress(app: Flask, listener: socket.socket, workers: int) -> None:
+def _run_waitress(app: Flask, listener: socket.socket) -> None:
     import waitress
 
-    waitress.serve(app, sockets=[listener], threads=workers * _THREADS)
+    waitress.serve(app, sockets=[listener], threads=_THREADS)
 
 
 def _run_gunicorn(app: Flask, listener: socket.socket, workers: int) -> None:
@@ -84,7 +90,8 @@ def _run_gunicorn(app: Flask, listener: socket.socket, workers: int) -> None:
         "worker_class": "gthread",
         "threads": _THREADS,
         "loglevel": "warning",
-        "graceful_timeout": 5,
+        "graceful_timeout": 8,  # Docker kills a container 10 seconds after asking it to stop.
+        "keepalive": 75,  # Longer than proxies keep a connection, or they would use a closed one.
         "control_socket_disable": True,  # It would write under the home folder.
     }
 

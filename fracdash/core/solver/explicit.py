@@ -8,6 +8,7 @@ from scipy.fft import irfft, rfft
 from scipy.special import gamma
 
 from fracdash.core.arrays import Array
+from fracdash.core.solver.checkpoint import checkpoint
 from fracdash.core.solver.problem import Problem
 from fracdash.core.solver.rule import Basis
 from fracdash.core.solver.trajectory import Piece
@@ -81,6 +82,7 @@ def march(problem: Problem, scheme: Scheme, step: float) -> list[Piece]:
     starts = [segment.start for segment in problem.segments]
     in_force = np.searchsorted(starts, grid + 1e-9 * step, side="right") - 1
     for n in range(count):
+        checkpoint.get()()
         field = problem.segments[in_force[n]].field
         slopes[:, n : n + 1] = field.rhs(grid[n : n + 1], states[:, n : n + 1])
         states[:, n + 1] = advance(n, states[:, n], slopes)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.linalg.lapack import dgesv
 
 from fracdash.core.arrays import Array
+from fracdash.core.solver.checkpoint import checkpoint
 from fracdash.core.solver.jump import component_sizes, jump
 from fracdash.core.solver.memory import Memory
 from fracdash.core.solver.problem import Problem, Segment
@@ -44,6 +45,7 @@ class Stepper:
 
     def begin(self, step: float) -> Array:
         """Set up a step of this length, and return the stages' times."""
+        checkpoint.get()()
         self._step = step
         self._past = self._memory.recall(step)
         self.weights = self._present + step**self._alpha * self._integral

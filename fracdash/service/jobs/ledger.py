@@ -10,10 +10,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from fracdash.core.errors import InputError
+from fracdash.service.jobs.contract import ABANDONED, DIED, too_long
 from fracdash.service.settings import Settings
-
-# A runner reports twice a second, but at low priority on a busy machine it can be very late.
-SILENT_SECONDS = 20.0
 
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS runners (id TEXT PRIMARY KEY, seen REAL NOT NULL);
@@ -62,23 +60,11 @@ class Ledger:
 
     def _enforce_limits(self, db: sqlite3.Connection) -> None:
         now, limits = time.time(), self.limits
-        db.execute("DELETE FROM runners WHERE seen < ?", [now - SILENT_SECONDS])
+        db.execute("DELETE FROM runners WHERE seen < ?", [now - limits.job_silent_seconds])
         db.execute("DELETE FROM jobs WHERE polled < ?", [now - limits.job_kept_seconds])
         fail = (
             "UPDATE jobs SET state = 'failed', text = ? WHERE state IN ('queued', 'running') AND "
         )
-        too_long = (
-            f"This passed the limit of {limits.job_seconds:g} seconds. Try a smaller problem."
-        )
-        db.execute(fail + "started < ?", [too_long, now - limits.job_seconds])
-        db.execute(
-            fail + "polled < ?",
-            [
-                "This was stopped while the page was away. Run it again.",
-                now - limits.job_abandoned_seconds,
-            ],
-        )
-        db.execute(
-            fail + "state = 'running' AND runner NOT IN (SELECT id FROM runners)",
-            ["The process that ran this stopped unexpectedly. Run it again."],
-        )
+        db.execute(fail + "started < ?", [too_long(limits.job_seconds), now - limits.job_seconds])
+        db.execute(fail + "polled < ?", [ABANDONED, now - limits.job_abandoned_seconds])
+        db.execute(fail + "state = 'running' AND runner NOT IN (SELECT id FROM runners)", [DIED])

@@ -4,7 +4,6 @@ Dash's own Diskcache manager forks once a click without limit, unpickles its res
 outlive their page. Here jobs wait in a ledger for a bounded number of low-priority processes.
 """
 
-import hashlib
 import json
 import os
 import secrets
@@ -18,6 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from fracdash.core.errors import InputError
+from fracdash.service.jobs import contract
 from fracdash.service.jobs.contract import Json, Status
 from fracdash.service.jobs.ledger import Ledger
 from fracdash.service.settings import Settings
@@ -36,9 +36,8 @@ class LocalBackend:
         self._limits = limits
 
     def submit(self, name: str, args: Json) -> str:
-        job, now = secrets.token_urlsafe(24), time.time()
-        text = json.dumps(args, sort_keys=True)
-        digest = hashlib.sha256(f"{name} {text}".encode()).hexdigest()
+        job, text, digest = contract.describe(name, args)
+        now = time.time()
         self._ledger.create()
         with self._ledger.transaction() as db:
             query = "SELECT result FROM jobs WHERE digest = ? AND state = 'done'"
@@ -47,7 +46,7 @@ class LocalBackend:
                 not earlier
                 and _count(db, "jobs WHERE state = 'queued'") >= self._limits.jobs_queued
             ):
-                raise InputError("The server is busy with other jobs. Try again in a minute.")
+                raise InputError(contract.QUEUE_FULL)
             state, result = ("done", earlier["result"]) if earlier else ("queued", None)
             db.execute(
                 "INSERT INTO jobs (id, digest, task, state, submitted, polled, args, result) "
@@ -63,16 +62,14 @@ class LocalBackend:
             db.execute("UPDATE jobs SET polled = ? WHERE id = ?", [time.time(), job])
             row = db.execute("SELECT * FROM jobs WHERE id = ?", [job]).fetchone()
             if row is None:
-                return Status("failed", "The server no longer has this job. Run it again.")
+                return Status("failed", contract.GONE)
             if row["state"] == "queued":
                 self._staff(db)
                 ahead = _count(
                     db, "jobs WHERE state = 'queued' AND submitted < ?", row["submitted"]
                 )
                 busy = _count(db, "jobs WHERE state = 'running'") >= self._limits.jobs_at_once
-                return Status(
-                    "queued", f"Waiting: number {ahead + 1} in line" if busy else "Starting"
-                )
+                return Status("queued", contract.waiting(ahead) if busy else "Starting")
         if row["state"] == "done":
             return Status("done", "", 1.0, json.loads(row["args"]), json.loads(row["result"]))
         return Status(row["state"], row["text"], row["fraction"])

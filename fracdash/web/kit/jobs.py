@@ -9,6 +9,7 @@ from dash import ClientsideFunction, Input, Output
 from fracdash.core.scenario import Scenario
 from fracdash.service import jobs, solving
 from fracdash.service.jobs import Json, Task
+from fracdash.service.refusals import Unavailable
 from fracdash.web.kit.widget import Children, Widget
 from fracdash.web.kit.wiring import callback, explain, on_app
 from fracdash.web.quantities import labels
@@ -72,7 +73,8 @@ class JobPanel:
         try:
             return answer | self._act(request)
         except Exception as error:
-            return answer | {"state": "failed", "text": explain(error)}
+            passing = isinstance(error, Unavailable)
+            return answer | {"state": "failed", "text": explain(error), "passing": passing}
 
     def _act(self, request: Json) -> Json:
         job = str(request.get("job"))

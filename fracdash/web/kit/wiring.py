@@ -12,6 +12,7 @@ from dash import Dash, set_props
 from fracdash.core.errors import InputError, SolverError
 from fracdash.core.scenario import Scenario
 from fracdash.service.jobs.contract import FAULT
+from fracdash.service.refusals import Refusal
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -54,7 +55,7 @@ def load(scenario: Scenario, also: Mapping[str, Any] | None = None) -> None:
 
 def explain(error: Exception) -> str:
     """What to tell a visitor. An unexpected error goes to the log instead."""
-    if isinstance(error, InputError | SolverError):
+    if isinstance(error, InputError | SolverError | Refusal):
         return str(error)
     logging.getLogger(__name__).error("A request failed", exc_info=error)
     return FAULT
