@@ -3,15 +3,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 RUNTIME := .venv/.runtime
 DEVELOPMENT := .venv/.development
+BENCHMARKS := .venv/.benchmarks
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: run test lint refit calibrate lock
+.PHONY: run test lint refit bench calibrate lock
 
 run: $(RUNTIME)
 	$(BIN)/fracdash serve $(ARGS)
 
 test: $(DEVELOPMENT)
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: $(DEVELOPMENT)
 	$(BIN)/ruff check .
@@ -24,6 +25,9 @@ lint: $(DEVELOPMENT)
 # Rewrites the presets that come from the product's own fit.
 refit: $(RUNTIME)
 	$(BIN)/python scripts/refit.py
+
+bench: $(BENCHMARKS)
+	$(BIN)/python -O benchmarks/run.py $(ARGS)
 
 calibrate: $(RUNTIME)
 	$(BIN)/python benchmarks/calibration.py $(ARGS)
@@ -47,4 +51,8 @@ $(RUNTIME): requirements.lock pyproject.toml | $(BIN)/pip
 
 $(DEVELOPMENT): requirements-dev.lock $(RUNTIME)
 	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.lock
+	touch $@
+
+$(BENCHMARKS): benchmarks/requirements.lock $(RUNTIME)
+	$(BIN)/pip install --quiet --disable-pip-version-check -r benchmarks/requirements.lock
 	touch $@

@@ -140,7 +140,7 @@ def diagnose(objective: Objective, best: Point) -> Iterator[Note]:
         yield Note(
             "streaks",
             "warning",
-            "The residuals run in streaks, so the fit is less sure than its intervals say.",
+            "The residuals run in streaks, so the estimates are less sure than they look.",
             "Intervals and the test of δ assume independent errors. Neighbouring residuals have "
             f"a correlation of {correlation:.2f}, for which intervals should be about "
             f"{widening:.1f} times as wide.",

@@ -75,7 +75,7 @@ def summarize(objective: Objective, best: Point, determination: list[Note]) -> F
     estimates = objective.values(best.x)
     fitted = objective.scenario.with_values(estimates)
     notes = [*determination, *diagnose(objective, best), *objective.observed.notes]
-    # The figures are those of the curves that the fitted scenario draws.
+    # Solved again at the scenario's own horizon and tolerance, so the figures match its curves.
     shown = compare(fitted, simulate(fitted.replace(method="adams")))
     counts = shown.observations.counts
     assert shown.rmse is not None

@@ -1,0 +1,170 @@
+"""The page in Chromium against bare Dash, both under gunicorn on loopback."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from urllib.request import urlopen
+
+from measure import duration, row
+from selenium import webdriver
+
+# A message posted from a frame's callback arrives once that frame is painted.
+WATCH = """
+window.afterPaint = (then) => requestAnimationFrame(() => {
+  const channel = new MessageChannel();
+  channel.port1.onmessage = () => then(performance.now());
+  channel.port2.postMessage(0);
+});
+window.firstChart = new Promise((done) => new MutationObserver((_, observer) => {
+  if (document.querySelector(".scatterlayer .js-line")) { observer.disconnect(); afterPaint(done); }
+}).observe(document, {subtree: true, childList: true}));
+addEventListener("pointermove", (event) => { window.moved = event.timeStamp; }, true);
+"""
+RECORD = """
+const output = document.querySelector(arguments[0]);
+const look = () => output.querySelector(".js-line")?.getAttribute("d") ?? output.textContent;
+let shown = look();
+window.paints = [];
+new MutationObserver(() => {
+  if (look() === shown) return;
+  shown = look();
+  afterPaint((now) => { paints.push(now - moved); window.painted?.(); });
+}).observe(output, {subtree: true, childList: true, characterData: true, attributeFilter: ["d"]});
+"""
+NEXT_PAINT = """
+const [count, done] = arguments;
+if (paints.length > count) done(); else window.painted = done;
+"""
+
+
+@dataclass(frozen=True)
+class Site:
+    slider_page: str
+    slider: str
+    output: str
+    chart_page: str
+
+
+@contextmanager
+def _served(*command: str) -> Iterator[str]:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    words = [sys.executable, "-m", *(word.format(port=port) for word in command)]
+    with subprocess.Popen(words, cwd=Path(__file__).parent, stderr=subprocess.DEVNULL) as server:
+        try:
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.terminate()
+
+
+def _await(url: str) -> None:
+    for _ in range(300):
+        try:
+            with urlopen(url, timeout=30):
+                return
+        except OSError:
+            time.sleep(0.2)
+    raise SystemExit(f"{url} did not start.")
+
+
+def _browser() -> webdriver.Chrome:
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium") or shutil.which("google-chrome") or ""
+    flags = ["--headless", "--disable-background-networking", "--disable-component-update"]
+    for flag in [*flags, "--disable-gpu", *["--no-sandbox"] * (os.geteuid() == 0)]:
+        options.add_argument(flag)
+    browser = webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver")))
+    size = {"width": 1366, "height": 768, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    browser.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": WATCH})
+    return browser
+
+
+class Drag:
+    """Holds a slider, and moves it with the browser's own mouse events."""
+
+    def __init__(self, browser: webdriver.Chrome, site: Site) -> None:
+        self._browser = browser
+        browser.get(site.slider_page)
+        time.sleep(3)
+        script = "return document.querySelector(arguments[0]).getBoundingClientRect()"
+        self._box = browser.execute_script(script, site.slider)
+        self.mouse("mousePressed", 0.7)
+        time.sleep(1)
+        browser.execute_script(RECORD, site.output)
+
+    def mouse(self, kind: str, share: float) -> None:
+        box = self._box
+        at = {"x": box["x"] + share * box["width"], "y": box["y"] + box["height"] / 2}
+        held = {"button": "left", "buttons": int(kind != "mouseReleased"), "clickCount": 1}
+        self._browser.execute_cdp_cmd("Input.dispatchMouseEvent", {"type": kind, **at, **held})
+
+    def paints(self) -> list[float]:
+        return list(self._browser.execute_script("return paints"))
+
+
+def slider_to_paint(browser: webdriver.Chrome, site: Site, offset: float) -> list[float]:
+    """Each move is to a value not seen before, so the server must solve."""
+    drag = Drag(browser, site)
+    for move in range(20):
+        drag.mouse("mouseMoved", 0.72 + offset + 0.012 * move)
+        browser.execute_async_script(NEXT_PAINT, move)
+        time.sleep(0.1)
+    times = drag.paints()
+    drag.mouse("mouseReleased", 0.7)
+    return [milliseconds / 1000 for milliseconds in times]
+
+
+def repaints_a_second(browser: webdriver.Chrome, site: Site) -> float:
+    drag, seconds = Drag(browser, site), 3.0
+    browser.execute_cdp_cmd("Network.enable", {})
+    slow = {"offline": False, "latency": 50, "downloadThroughput": -1, "uploadThroughput": -1}
+    browser.execute_cdp_cmd("Network.emulateNetworkConditions", slow)
+    began = time.monotonic()
+    while (share := (time.monotonic() - began) / seconds) < 1:
+        drag.mouse("mouseMoved", 0.7 - 0.45 * share)
+    return len(drag.paints()) / (time.monotonic() - began)
+
+
+def first_chart(site: Site) -> float:
+    """In a new browser, with nothing cached."""
+    with _browser() as browser:
+        time.sleep(1)
+        browser.get(site.chart_page)
+        return float(browser.execute_async_script("firstChart.then(arguments[0])")) / 1000
+
+
+def run() -> None:
+    with (
+        _served("fracdash", "serve", "--port", "{port}") as ours,
+        _served("gunicorn", "-w2", "--threads=4", "-b127.0.0.1:{port}", "bare_dash:server") as bare,
+    ):
+        sites = (
+            Site(ours, '[data-path="order"] input[type="range"]', "#counts-chart", ours),
+            Site(f"{bare}/slider/", "#slider .dash-slider-track", "#text", f"{bare}/graph/"),
+        )
+        for site in sites:
+            _await(site.chart_page)
+            first_chart(site)  # Each server compresses its scripts once.
+        moves: tuple[list[float], list[float]] = ([], [])
+        with _browser() as browser:
+            for offset in (0.0, 0.004, 0.008):
+                for site, times in zip(sites, moves, strict=True):
+                    times += slider_to_paint(browser, site, offset)
+            rate = repaints_a_second(browser, sites[0])
+        loads = [[first_chart(site) for site in sites] for _ in range(5)]
+    mine, floor = map(median, moves)
+    against = f"{duration(floor)} (a bare Dash callback)"
+    row("Slider to paint on Explore", duration(mine), against, mine / floor, at_most=3)
+    row("Repaints a second, with 50 ms of delay", f"{rate:.3g}", "", rate, at_least=6)
+    mine, floor = map(median, zip(*loads, strict=True))
+    against = f"{duration(floor)} (a one-graph Dash page)"
+    row("First chart on a cold load", duration(mine), against, mine / floor, at_most=2)
