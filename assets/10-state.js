@@ -70,7 +70,7 @@
   /** Take the first state from the Stores, and let features replace it before anything is drawn. */
   function begin() {
     for (const id of STORES) state[id] = window.dash_component_api.getLayout(id).props.data;
-    starters.forEach((start) => start());
+    return Promise.allSettled(starters.map((start) => start()));
   }
 
   const useSelected = (select) => React.useSyncExternalStore(subscribe, select);
@@ -90,7 +90,7 @@
     watch,
     differences,
     begin,
-    /** Run `start` once the Stores exist, before the first request for a picture. */
+    /** Run `start` once the Stores exist, before the first picture, which waits if it is async. */
     onStart: (start) => starters.push(start),
     useSelected,
     useValue: (path) => useSelected(() => get(path)),

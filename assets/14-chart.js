@@ -72,6 +72,8 @@
     delete layout.grid;
   }
 
+  const panelsHeight = (panels, width) => gridOf(panels, width).rows * PANEL_HEIGHT;
+
   const seriesOf = (trace) => trace.legendgroup ?? trace.name;
   const ENTITIES = { lt: "<", gt: ">", amp: "&", "#37": "%", "#36": "$" };
   const unescape = (text) => text.replace(/&(lt|gt|amp|#3[67]);/g, (_, name) => ENTITIES[name]);
@@ -208,7 +210,7 @@
 
     const { summary, height: least } = figure?.layout.meta ?? {};
     const panels = figure?.layout.grid?.panels;
-    const minHeight = panels && width ? gridOf(panels, width).rows * PANEL_HEIGHT : least;
+    const minHeight = panels && width ? panelsHeight(panels, width) : least;
     const onToggle = (trace) => setChosen({ ...chosen, [seriesOf(trace)]: !trace.visible });
     return h(
       "figure",
@@ -233,6 +235,8 @@
       h("figcaption", { className: "visually-hidden" }, summary),
     );
   };
+
+  fracdash.charts = { loadPlotly, arrangePanels, panelsHeight, Legend };
 
   fracdash.watch("baseline", () => fracdash.set("page.loads", (get("page.loads") ?? 0) + 1));
 

@@ -8,9 +8,8 @@
     const [begun, setBegun] = React.useState(false);
     React.useEffect(() => {
       update({ "page.darkColours": darkColours, "page.studies": studies });
-      fracdash.begin();
+      fracdash.begin().then(() => setBegun(true));
       findStudy();
-      setBegun(true);
     }, []);
     return begun ? h("div", { className: "page" }, children) : null;
   };

@@ -1,0 +1,1 @@
+"""Files made from what is on the page: tables of curves, and a report."""

@@ -1,0 +1,67 @@
+"""A report as one HTML file, which needs no script and no other file."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+
+from fracdash.core.notes import Note
+from fracdash.io import scenarios
+from fracdash.io.exports.contents import Contents
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Text in which `_{…}` is a subscript."""
+
+    text: str
+
+    @property
+    def pieces(self) -> list[str]:
+        """Text and subscripts by turns."""
+        first, *rest = self.text.split("_{")
+        return [first, *(piece for part in rest for piece in part.partition("}")[::2])]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Each row's first cell names it. `numeric` columns are aligned right."""
+
+    head: Sequence[str]
+    rows: Sequence[Sequence[str | Formula]]
+    numeric: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """An empty image, for the browser to fill, with its description."""
+
+    summary: str
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[str | Note | Table | Chart | list[str]]
+    """A string is a paragraph, and a list is a list."""
+
+
+def html_file(
+    contents: Contents, subtitle: str, readouts: Sequence[dict[str, str]], sections: list[Section]
+) -> str:
+    """Every text is escaped. Sections with nothing in them are left out."""
+    source = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["kind"] = lambda block: type(block).__name__
+    return environment.from_string(source).render(
+        title=contents.title,
+        subtitle=subtitle,
+        readouts=readouts,
+        sections=[section for section in sections if section.blocks],
+        credits=contents.credits,
+        file=base64.b64encode(scenarios.dumps(contents.scenario).encode()).decode(),
+    )

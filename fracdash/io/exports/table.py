@@ -1,0 +1,178 @@
+"""The curves and all that is drawn over them, as one table with a row a day.
+
+The added columns have a dot in their names, which no name in a model can have.
+"""
+
+import csv
+import datetime as dt
+import io
+import json
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+from fracdash.core.scenario import Scenario
+from fracdash.core.simulation import Run
+from fracdash.io.curves import curve_rows
+from fracdash.io.exports.contents import Band, Contents
+
+# A spreadsheet's cell holds 32,767 characters. No piece may begin as a formula does.
+_PIECE = re.compile(r".{1,30000}(?=[,\\]|$)")
+# After a semicolon too, since that is where a spreadsheet splits cells in much of the world.
+_FORMULA = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    meaning: str
+    cells: dict[int, Any]
+    """By day."""
+
+
+def columns(contents: Contents) -> list[Column]:
+    """The columns of `fracdash simulate`, then the overlay's. A forecast may add days."""
+    scenario, fit, forecast = contents.scenario, contents.fit, contents.forecast
+    counted = _counted(scenario)
+    found = [
+        *_curves(scenario, contents.run),
+        Column(
+            "model.count",
+            f"The model's line: {counted} times the share reported, {scenario.reporting:g}.",
+            _by_day(scenario.reporting * contents.run[counted]),
+        ),
+        *_reports(contents),
+    ]
+    if fit and fit.band:
+        found += _band(scenario, "band", fit.band)
+    if forecast and forecast.band:
+        found += _band(scenario, "forecast", forecast.band)
+    found += [*_interventions(scenario), *_pins(contents)]
+    days = range(1 + max(max(column.cells, default=0) for column in found))
+    dates = {day: scenario.start + dt.timedelta(days=day) for day in days if scenario.start}
+    return [
+        Column("day", "Days since the start.", {day: day for day in days}),
+        Column("date", "That day's date, if the scenario has a start date.", dates),
+        *found,
+    ]
+
+
+def rows(found: list[Column]) -> Iterator[list[Any]]:
+    """The heading, then the days. None is an empty cell."""
+    yield [column.name for column in found]
+    for day in found[0].cells:
+        yield [column.cells.get(day) for column in found]
+
+
+def scenario_pieces(scenario: Scenario) -> list[str]:
+    """The scenario file on one line, cut where it is too long for one cell."""
+    text = json.dumps(scenario.to_dict(), separators=(",", ":")).replace(";", r"\u003b")
+    return _PIECE.findall(text)
+
+
+def csv_file(contents: Contents) -> bytes:
+    found = columns(contents)
+    last = ["scenario.json", *scenario_pieces(contents.scenario)]
+    stream = io.StringIO()
+    writer = csv.writer(stream)
+    for row, piece in zip_longest(rows(found), last):
+        writer.writerow([*map(_inert, row or [None] * len(found)), piece])
+    text = stream.getvalue()
+    # Excel needs the mark to read UTF-8, and some other programs trip on it.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def _inert(cell: Any) -> Any:
+    return _FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell
+
+
+def _counted(scenario: Scenario) -> str:
+    return scenario.data.observable if scenario.data else scenario.model.observables[0].name
+
+
+def _by_day(values: Iterable[float | None], days: Iterable[int] | None = None) -> dict[int, float]:
+    pairs = enumerate(values) if days is None else zip(days, values, strict=True)
+    return {int(day): float(v) for day, v in pairs if v is not None and math.isfinite(v)}
+
+
+def _curves(scenario: Scenario, run: Run) -> list[Column]:
+    model = scenario.model
+    meanings = {c.name: f"{c.label}, on that day." for c in model.compartments}
+    for each in model.observables:
+        when = "over the day that ends then" if each.kind == "flow" else "on that day"
+        meanings[each.name] = f"{each.label}, {when}."
+    _, _, *curves = zip(*curve_rows(run), strict=True)
+    return [Column(name, meanings[name], _by_day(values)) for name, *values in curves]
+
+
+def _reports(contents: Contents) -> list[Column]:
+    if contents.comparison is None:
+        return []
+    reports = contents.comparison.observations
+    covered = "on that day" if reports.is_stock else "over the reported.days up to that day"
+    found = [
+        Column("reported.count", f"The report {covered}.", _by_day(reports.counts, reports.ends)),
+        Column(
+            "fitted.count",
+            f"The model's count {covered}.",
+            _by_day(contents.comparison.expected, reports.ends),
+        ),
+    ]
+    if not reports.is_stock:
+        lengths = zip(reports.ends.tolist(), (reports.ends - reports.starts).tolist(), strict=True)
+        meaning = "The days that the report covers. The chart draws its count divided by these."
+        found.insert(1, Column("reported.days", meaning, dict(lengths)))
+    return found
+
+
+def _band(scenario: Scenario, name: str, band: Band) -> list[Column]:
+    flows = {each.name for each in scenario.model.observables if each.kind == "flow"}
+    is_flow = _counted(scenario) in flows
+    covered = f"over the {name}.days up to that day" if is_flow else "on that day"
+    found = []
+    for end, curve in zip(("low", "high"), band.curve, strict=False):
+        cells = {day: value for day, value in _by_day(curve).items() if day or not is_flow}
+        found.append(Column(f"{name}.curve_{end}", f"The curve's 95% band, {end} end.", cells))
+    expected = _by_day(band.expected, band.ends)
+    found.append(Column(f"{name}.count", f"The expected report {covered}.", expected))
+    for end, counts in zip(("low", "high"), band.counts, strict=False):
+        meaning = f"The 95% prediction band for a report {covered}, {end} end."
+        found.append(Column(f"{name}.count_{end}", meaning, _by_day(counts, band.ends)))
+    if is_flow:
+        periods = dict.fromkeys(band.ends, band.period)
+        found.append(Column(f"{name}.days", "The days that such a report covers.", periods))
+    return found
+
+
+def _interventions(scenario: Scenario) -> list[Column]:
+    changes = [change for change in scenario.interventions if change.day <= scenario.days]
+    if not changes:
+        return []
+    begun = defaultdict(list)
+    for change in changes:
+        what = f"{' '.join(change.parameters)} x {change.factor:.12g} from day {change.day:.12g}"
+        begun[math.ceil(change.day)].append(f"{change.label}: {what}" if change.label else what)
+    texts = {day: " | ".join(each) for day, each in begun.items()}
+    in_force = [scenario.parameters_at(day) for day in range(scenario.days + 1)]
+    return [
+        Column("intervention.text", "The interventions that begin on that day.", texts),
+        *(
+            Column(f"value.{name}", f"{name} from that day on.", _by_day(v[name] for v in in_force))
+            for name in dict.fromkeys(name for change in changes for name in change.parameters)
+        ),
+    ]
+
+
+def _pins(contents: Contents) -> Iterator[Column]:
+    """Placed by date where both have dates, and cut to the scenario's days."""
+    own, wanted = contents.scenario, _counted(contents.scenario)
+    for number, pin in enumerate(contents.pins, 1):
+        name = wanted if wanted in pin.run.names else _counted(pin.scenario)
+        shift = (pin.scenario.start - own.start).days if pin.scenario.start and own.start else 0
+        line = _by_day(pin.scenario.reporting * pin.run[name])
+        cells = {day + shift: v for day, v in line.items() if 0 <= day + shift <= own.days}
+        yield Column(f"pin{number}.{pin.name}", f"The pin's line: its reported {name}.", cells)

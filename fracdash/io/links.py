@@ -1,0 +1,156 @@
+"""Links: a scenario, its view and its pins in an address's fragment, `#s=FORMAT.PAYLOAD.e`.
+
+PAYLOAD is JSON, compressed by zlib, in URL-safe base64. The closing `.e` shows that the link is
+whole, and keeps it from ending in `-` or `_`, which chat programs take for punctuation.
+"""
+
+import base64
+import json
+import re
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+from urllib.parse import unquote
+
+from fracdash.core.errors import InputError
+from fracdash.core.scenario import Scenario
+from fracdash.core.validation import LARGEST, shown
+from fracdash.io import scenarios
+from fracdash.io.plain import Json, plain
+
+FORMAT = 1
+MAX_WRITTEN = 8_000
+"""Characters. Browsers take more, but mail and chat programs cut longer links."""
+MAX_READ = 64_000
+MAX_INFLATED = 1_000_000
+MAX_PINS = 20
+_MAX_VIEW = 10_000
+_VIEW_DEPTH = 4
+_START, _END = "#s=", ".e"
+_ASK = "Ask for the link again, or for the scenario file."
+
+
+@dataclass(frozen=True)
+class Pin:
+    name: str
+    hidden: bool
+    scenario: Scenario
+
+
+@dataclass(frozen=True)
+class Link:
+    scenario: Scenario
+    view: Mapping[str, Any] = field(default_factory=dict)
+    pins: tuple[Pin, ...] = ()
+
+    @property
+    def carries_uploads(self) -> bool:
+        """Whether it holds any reports but the bundled ones."""
+        return any(map(_has_upload, [self.scenario, *(pin.scenario for pin in self.pins)]))
+
+    def without_uploads(self) -> "Link":
+        def bare(scenario: Scenario) -> Scenario:
+            return scenario.replace(data=None) if _has_upload(scenario) else scenario
+
+        pins = tuple(replace(pin, scenario=bare(pin.scenario)) for pin in self.pins)
+        return Link(bare(self.scenario), self.view, pins)
+
+
+def encode(link: Link) -> str:
+    """The fragment, from its `#`. Raises InputError if it would be too long."""
+    text = json.dumps(plain(link), ensure_ascii=False, separators=(",", ":"))
+    content = text.encode(errors="surrogatepass")
+    payload = base64.urlsafe_b64encode(zlib.compress(content, 9)).decode().rstrip("=")
+    fragment = f"{_START}{FORMAT}.{payload}{_END}"
+    if len(fragment) > MAX_WRITTEN:
+        raise InputError(
+            f"This is too large for a link: it would take {len(fragment):,} characters, and "
+            f"links of more than {MAX_WRITTEN:,} get cut off in mail and chat."
+        )
+    if len(content) > MAX_INFLATED:
+        raise InputError(f"This is too large for a link, which holds {MAX_INFLATED // 10**6} MB.")
+    return fragment
+
+
+def decode(fragment: str) -> Link:
+    """What a fragment holds. Any other text raises InputError, saying what is wrong with it."""
+    if len(fragment) > MAX_READ:
+        raise InputError(f"This link is too large: it is over {MAX_READ:,} characters. {_ASK}")
+    # Mail wraps a long link, and a sentence's punctuation sticks to its end.
+    text = re.sub(r"\s", "", unquote(fragment)).rstrip(".,;:!?)]>'\"")
+    if not text.startswith(_START):
+        raise InputError(f"This is not a link to a scenario, which has {_START} in its address.")
+    version, _, rest = text.removeprefix(_START).partition(".")
+    if re.fullmatch("[1-9][0-9]{0,5}", version) and int(version) > FORMAT:
+        raise InputError(
+            f"This link is in format {version}, and this version of fracdash reads format "
+            f"{FORMAT}. Update fracdash, or open the link where it was made."
+        )
+    if version not in ("", str(FORMAT)):
+        raise _damaged()
+    if not rest.endswith(_END):
+        raise InputError(f"This link is cut off. Copy all of it, up to the last “{_END}”. {_ASK}")
+    try:
+        content = json.loads(_inflated(rest.removesuffix(_END)))
+    except InputError:
+        raise
+    except (ValueError, RecursionError, zlib.error):
+        raise _damaged() from None
+    return from_dict(content)
+
+
+def from_dict(content: Any) -> Link:
+    if not isinstance(content, dict) or "scenario" not in content:
+        raise _damaged()
+    for key in content.keys() - {"scenario", "view", "pins"}:
+        raise InputError(f"This version of fracdash does not know the link's part {shown(key)}.")
+    view = content.get("view", {})
+    if not (isinstance(view, dict) and _is_plain(view) and len(json.dumps(view)) <= _MAX_VIEW):
+        raise InputError("The link's choices of display are too many, or cannot be read.", "view")
+    return Link(scenarios.from_dict(content["scenario"]), view, read_pins(content.get("pins", [])))
+
+
+def read_pins(listed: Any) -> tuple[Pin, ...]:
+    if not isinstance(listed, list) or len(listed) > MAX_PINS:
+        raise InputError(f"The pins must be a list of at most {MAX_PINS}.", "pins")
+    return tuple(map(_pin, listed))
+
+
+def _pin(given: Json) -> Pin:
+    match given:
+        case {"name": str(name), "hidden": bool(hidden), "scenario": settings} if len(name) <= 200:
+            try:
+                return Pin(name, hidden, scenarios.from_dict(settings))
+            except InputError as error:
+                raise InputError(f"In the pin {shown(name)}: {error}", "pins") from None
+    raise InputError("A pin needs a short `name`, `hidden` and a `scenario`.", "pins")
+
+
+def _inflated(payload: str) -> bytes:
+    packed = base64.b64decode(payload + "=" * (-len(payload) % 4), altchars="-_", validate=True)
+    stream = zlib.decompressobj()
+    content = stream.decompress(packed, MAX_INFLATED + 1)
+    if len(content) > MAX_INFLATED:
+        raise InputError(
+            f"This link is too large: it unpacks to over {MAX_INFLATED // 10**6} MB. {_ASK}"
+        )
+    if not stream.eof or stream.unused_data:
+        raise _damaged()
+    return content
+
+
+def _is_plain(value: Any, depth: int = _VIEW_DEPTH) -> bool:
+    """Whether it is shallow, and its numbers finite."""
+    if isinstance(value, dict | list):
+        items = value.values() if isinstance(value, dict) else value
+        return depth > 0 and all(_is_plain(item, depth - 1) for item in items)
+    return not isinstance(value, int | float) or abs(value) <= LARGEST
+
+
+def _has_upload(scenario: Scenario) -> bool:
+    return scenario.data is not None and scenario.data.dataset is None
+
+
+def _damaged() -> InputError:
+    return InputError(f"This link is damaged: part of it is missing or was changed. {_ASK}")

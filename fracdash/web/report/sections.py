@@ -1,0 +1,219 @@
+"""The report's words and tables."""
+
+from fracdash.core.model.notation import Text
+from fracdash.core.scenario import Scenario
+from fracdash.io import bundled
+from fracdash.io.exports.contents import Contents, FitResult
+from fracdash.io.exports.document import Formula, Section, Table
+from fracdash.service import models, solving
+from fracdash.web import formats, wording
+from fracdash.web.quantities import Quantity, labels, quantities, target_of
+from fracdash.web.readouts import readouts
+
+_OPERATORS = {"abc": "Atangana–Baleanu–Caputo", "caputo": "Caputo", "cf": "Caputo–Fabrizio"}
+_NORMALIZATIONS = {"gamma": "1 − δ + δ/Γ(δ)", "one": "1"}
+_FORECAST_ROWS = 15
+
+
+def subtitle(scenario: Scenario) -> str:
+    memory = f"{_OPERATORS[scenario.operator]} derivative of order δ = {scenario.order:.4g}"
+    if scenario.order == 1:
+        memory = "classical (δ = 1)"
+    days = " to ".join(formats.day(day, scenario.start) for day in (0, scenario.days))
+    return f"{scenario.model.title} · {memory} · {days}"
+
+
+def fit(contents: Contents) -> Section:
+    scenario, result = contents.scenario, contents.fit
+    if result is None:
+        return Section("Fit", [])
+    rows = [
+        [
+            q.label,
+            _symbol(q),
+            formats.number(result.estimates[name], 4),
+            q.unit,
+            _range(result, name),
+        ]
+        for name, q in quantities(scenario).items()
+        if name in result.estimates
+    ]
+    if result.r0 is not None:
+        r0 = formats.number(result.r0, 4)
+        rows.append(["Reproduction number", Formula("R_{0}"), r0, "", _range(result, "r0")])
+    head = ["Value", "Symbol", "Estimate", "Unit", "95% interval"]
+    how = f"Fitted with the {scenario.fit.loss.replace('-', ' ')} loss. "
+    if result.profiles:
+        how += "Intervals are profile likelihoods, which take the held values as exact."
+    else:
+        how += "No intervals were computed."
+        head, rows = head[:-1], [row[:-1] for row in rows]
+    blocks: list = [Table(head, rows, numeric=[2]), how]
+    if memory := result.memory:
+        blocks.append(f"Does memory help? {wording.with_symbols(memory.text, scenario)}")
+        blocks += [[wording.with_symbols(c, scenario) for c in memory.caveats]] * bool(
+            memory.caveats
+        )
+    return Section("Fit", blocks)
+
+
+def _range(result: FitResult, name: str) -> str:
+    profile = result.profiles.get(name)
+    if profile is None or profile.low is None or profile.high is None:
+        return ""
+    return wording.interval(profile.low, profile.high) + profile.remark
+
+
+def forecast(contents: Contents) -> Section:
+    result, start = contents.forecast, contents.scenario.start
+    if result is None or result.band is None or result.origin is None:
+        return Section("Forecast", [])
+    band = result.band
+    rows = [
+        [formats.day(day, start), *("" if v is None else formats.count(v) for v in counts)]
+        for day, *counts in zip(band.ends, band.expected, *band.counts, strict=True)
+        if day > result.origin
+    ]
+    stride = 1 + len(rows) // _FORECAST_ROWS
+    what = (
+        f"{target_of(contents.scenario).label}, as they would be reported after "
+        f"{formats.day(result.origin, start)}, from the model refitted to the reports until then."
+    )
+    table = Table(
+        ["Report of", "Expected", "95% low", "95% high"], rows[::-stride][::-1], [1, 2, 3]
+    )
+    return Section("Forecast", [what, table])
+
+
+def interventions(scenario: Scenario) -> Section:
+    named = quantities(scenario)
+    rows = [
+        [
+            f"{number} {change.label}",
+            formats.day(change.day, scenario.start),
+            ", ".join(named[name].label for name in change.parameters),
+            f"× {change.factor:.6g}",
+        ]
+        for number, change in enumerate(scenario.interventions, 1)
+    ]
+    table = Table(["Intervention", "From", "Parameters", "Factor"], rows, numeric=[3])
+    rule = "A factor scales the base value until a later intervention names the same parameter."
+    return Section("Interventions", [table, rule] if rows else [])
+
+
+def pins(contents: Contents) -> Section:
+    if not contents.pins:
+        return Section("Pinned scenarios", [])
+    own = contents.scenario
+    shown = [("This scenario", own), *((pin.name, pin.scenario) for pin in contents.pins)]
+    head = [each["label"] for each in readouts(own)]
+    rows = [
+        [name, *(_readout(each, label) for each, label in zip(readouts(one), head, strict=True))]
+        for name, one in shown
+    ]
+    differing = [f"{name}: {_differences(one, own)}." for name, one in shown[1:]]
+    return Section("Pinned scenarios", [Table(["Scenario", *head], rows), differing])
+
+
+def _readout(readout: dict[str, str], heading: str) -> str:
+    other = f" ({readout['label']})" if readout["label"] != heading else ""
+    return f"{readout['value']} {readout['remark']}{other}"
+
+
+def _differences(pin: Scenario, own: Scenario) -> str:
+    names, shared = labels(own), quantities(pin)
+    found = [
+        f"{names[q.path]} is {pin.value(name):,.6g}, not {own.value(name):,.6g}"
+        for name, q in quantities(own).items()
+        if name in shared and pin.value(name) != own.value(name)
+    ]
+    theirs, ours = pin.to_dict(), own.to_dict()
+    others = [
+        names[key] for key in ours if key in names.keys() - shared and theirs[key] != ours[key]
+    ]
+    found += [f"it differs in {', '.join(others)}"] * bool(others)
+    return "; ".join(found) or "the same settings"
+
+
+def values(contents: Contents) -> Section:
+    scenario = contents.scenario
+    fitted = contents.fit.estimates if contents.fit else {}
+    study = bundled.study(scenario.study) if scenario.study else None
+    published = models.published(study.name) if study else None
+
+    def source(name: str) -> str:
+        if name in fitted:
+            return "Fitted"
+        if not (study and published and name in published.parameters and name in study.sources):
+            return ""
+        given = published.value(name)
+        return (
+            study.sources[name] if given == scenario.value(name) else f"The study has {given:,.7g}"
+        )
+
+    rows = [
+        [_label(q), _symbol(q), f"{scenario.value(name):,.7g}", q.unit, source(name)]
+        for name, q in quantities(scenario).items()
+        if not q.path.startswith("interventions.")
+    ]
+    kept = 5 if any(row[-1] for row in rows) else 4
+    head = ["Name", "Symbol", "Value", "Unit", "Source"]
+    return Section("Parameters", [Table(head[:kept], [row[:kept] for row in rows], numeric=[2])])
+
+
+def _label(quantity: Quantity) -> str:
+    return quantity.label + ", at the start" * quantity.path.startswith("initial.")
+
+
+def _symbol(quantity: Quantity) -> Formula:
+    base, _, below = quantity.symbol.partition("_")
+    return Formula(f"{base}_{{{below}}}" if below else base)
+
+
+def model(scenario: Scenario) -> Section:
+    declared, text = scenario.model, Text(scenario.model)
+    rows = [
+        [flow.label, flow.source or "outside", flow.target or "outside", Formula(text(flow.rate))]
+        for flow in declared.flows
+    ]
+    rule = "Each compartment's derivative of order δ is what flows in, less what flows out."
+    opening = f"{declared.title}. {declared.description} {rule}"
+    return Section("Model", [opening, Table(["Flow", "From", "To", "A day"], rows)])
+
+
+def assumptions(scenario: Scenario) -> Section:
+    found = [
+        "The model is deterministic, and everyone in a compartment is alike.",
+        f"N is the number of people at the start, {scenario.population:,.7g}.",
+        _memory(scenario),
+        _accuracy(scenario),
+    ]
+    if scenario.data:
+        found.append(
+            f"The reports are compared with {scenario.reporting:.4g} times the model's "
+            f"“{target_of(scenario).label}”."
+        )
+    blocks: list[str | list[str]] = [found]
+    if scenario.study:
+        study = bundled.study(scenario.study)
+        blocks += [f"Of the study “{study.title}”, as published:", list(study.assumptions)]
+    return Section("Assumptions", blocks)
+
+
+def _memory(scenario: Scenario) -> str:
+    if scenario.order == 1:
+        return "At δ = 1 the equations are ordinary ones, with no memory."
+    text = f"Memory follows the {_OPERATORS[scenario.operator]} operator, and begins on day 0."
+    if scenario.operator == "abc":
+        text += f" Its normalisation is M(δ) = {_NORMALIZATIONS[scenario.normalization]}."
+    return text
+
+
+def _accuracy(scenario: Scenario) -> str:
+    setting = f"a step of {scenario.step:g} days"
+    if scenario.method == "adams":
+        setting = f"a tolerance of {scenario.tolerance:g}"
+    return (
+        f"It was solved by the method “{scenario.method}”, with {setting}. The estimated error is "
+        f"{formats.number(solving.run(scenario).error, 2)} of a curve's peak."
+    )
