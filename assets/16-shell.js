@@ -34,6 +34,10 @@
 
   widgets.Disclosure = ({ title, startsOpen, className, children }) => {
     const [open, setOpen] = React.useState(startsOpen);
+    // Another model has other sections, and one must not inherit the state of the last in its place.
+    const section = className === "section" && title;
+    React.useEffect(() => setOpen(startsOpen), [section]);
+    React.useEffect(() => void (section && startsOpen && setOpen(true)), [startsOpen]);
     return h(
       "details",
       {
@@ -176,7 +180,8 @@
 
   /** The controls: a column on a wide screen, a drawer under the charts on a narrow one. */
   widgets.Drawer = ({ children }) => {
-    const [open, setOpen] = React.useState(false);
+    const open = !!useValue("page.drawer");
+    const setOpen = (value) => set("page.drawer", value);
     const handle = React.useRef();
     const onKeyDown = ({ key, target }) => {
       if (key !== "Escape" || !open || target.type === "text") return;

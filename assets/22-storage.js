@@ -78,7 +78,9 @@
   function save() {
     clearTimeout(timer);
     timer = null;
-    const record = { scenario: get(""), baseline: get("baseline") };
+    // A lesson only borrows the page: what is kept is the scenario that it set aside.
+    const { scenario = get(""), baseline = get("baseline") } = get("page.setAside") ?? {};
+    const record = { scenario, baseline };
     for (const area of AREAS) if (readCurrent(area) !== null) write(area, CURRENT, record);
   }
 
@@ -107,7 +109,7 @@
     });
   });
   // Noted now, since opening a link takes it out of the address.
-  const openedByLink = location.hash.startsWith("#s=");
+  const openedByLink = /^#s(=|%3d|$)/i.test(location.hash);
   window.addEventListener("pagehide", () => timer && save());
   document.addEventListener("visibilitychange", () => timer && save());
 
@@ -173,5 +175,7 @@
     );
   };
 
-  fracdash.storage = { read, write, keys, isScenario, unsaved };
+  const last = () => AREAS.map(readCurrent).find(Boolean);
+
+  fracdash.storage = { last, read, write, keys, isScenario, unsaved };
 })();

@@ -25,11 +25,13 @@
         free.delete(style);
         return { ...pin, style };
       });
+    const before = get("page.pinsShown") ?? [];
+    const same = differences(before, styled).length === 0;
     update({
       "page.pins": sorted.map(
         (pin) => styled.find(({ id }) => id === pin.id) ?? { ...pin, hidden: true, style: null },
       ),
-      "page.pinsShown": styled.length ? styled : undefined,
+      "page.pinsShown": styled.length === 0 ? undefined : same ? before : styled,
     });
   }
 
@@ -106,7 +108,9 @@
     const { frame, results } = get("page.pinned") ?? {};
     const curves = (chart) => ({
       frame,
-      traces: shown().flatMap(({ id }) => results?.[id]?.[chart] ?? []),
+      traces: shown()
+        .filter(({ id }) => !get("page.pinsAside")?.includes(id)) // Those from before a lesson.
+        .flatMap(({ id }) => results?.[id]?.[chart] ?? []),
     });
     update({
       "page.laidOver.counts-chart": curves("counts"),
@@ -114,7 +118,7 @@
         get("view.pin_compartments") === false ? undefined : curves("compartments"),
     });
   }
-  for (const path of ["page.pinned", "page.pinsShown", "view.pin_compartments"]) {
+  for (const path of ["page.pinned", "page.pinsShown", "page.pinsAside", "view.pin_compartments"]) {
     watch(path, layOver);
   }
 

@@ -14,6 +14,7 @@
 
   /** What is on the page, if it is the visitor's own work: a study can be picked again. */
   function ownWork() {
+    if (get("page.setAside")) return get("page.setAside");
     const [scenario, baseline] = [get(""), get("baseline")];
     const isOwn = !get("page.study") || differences(baseline, scenario).length > 0;
     return isOwn ? { scenario, baseline, view: choices(get("view")) } : undefined;

@@ -71,9 +71,9 @@ def _initial_range(scenario: Scenario, compartment: Compartment) -> Range:
     return Range(min(1, size / 1000), size, log=True, zero=True)
 
 
-@slots.sidebar.add(10)
-def _memory(scenario: Scenario) -> Children:
-    fields = [
+def main_fields(scenario: Scenario) -> list[Widget]:
+    """δ, the operator and the horizon."""
+    return [
         number_fields(scenario)["order"],
         kit.choice_field("operator", "Operator", _OPERATORS, look="segments"),
         kit.number_field(
@@ -83,7 +83,11 @@ def _memory(scenario: Scenario) -> Children:
             slider=Range(7, 730, whole=True),
         ),
     ]
-    return html.Div(fields, className="section plain")
+
+
+@slots.sidebar.add(10)
+def _memory(scenario: Scenario) -> Children:
+    return html.Div(main_fields(scenario), className="section plain")
 
 
 @slots.sidebar.add(20)

@@ -20,7 +20,8 @@ def layout() -> html.Div:
     stores = [dcc.Store(id=name, data=opening.to_dict()) for name in ("scenario", "baseline")]
     stores += [dcc.Store(id=name, data={}) for name in ("view", "changes")]
     skip = html.A("Skip to the charts", href="#main", className="skip button")
-    parts = [skip, _header(), Widget("Drawer", controls.sidebar.place()), _main()]
+    drawer = [*(part() for part in slots.above_sidebar), controls.sidebar.place()]
+    parts = [skip, _header(), Widget("Drawer", drawer), _main()]
     page = Widget("Page", parts, darkColours=DARK, studies=[*map(_study, bundled.studies())])
     return html.Div([*stores, page])
 

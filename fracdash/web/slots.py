@@ -69,6 +69,8 @@ explore_actions: Slot[Layout] = Slot()
 """At the right of Explore's toolbar."""
 explore_below: Slot[Layout] = Slot()
 """Under Explore's notes. Unlike a Picture's `below`, it is not sent again at every move."""
+above_sidebar: Slot[Layout] = Slot()
+"""At the top of the controls. Unlike `sidebar`, it stays when a scenario is loaded."""
 sidebar: Slot[Callable[[Scenario], Children]] = Slot()
 """Built from each scenario as it is loaded. δ is 10, parameters 20, initial state 30, solver 90."""
 
