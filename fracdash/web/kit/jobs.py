@@ -11,7 +11,7 @@ from fracdash.service import jobs, solving
 from fracdash.service.jobs import Json, Task
 from fracdash.service.refusals import Unavailable
 from fracdash.web.kit.widget import Children, Widget
-from fracdash.web.kit.wiring import callback, explain, on_app
+from fracdash.web.kit.wiring import as_record, callback, explain, on_app
 from fracdash.web.quantities import labels
 
 
@@ -24,7 +24,7 @@ class JobPanel:
     task: Task
     render: Callable[[Scenario, Json], Children]
     """From the scenario that the job was given, and its result."""
-    changes: Callable[[Scenario, Json], Mapping[str, Any]] | None = None
+    changes: Callable[[Scenario, Json], Mapping[str, Any] | None] | None = None
     """The paths that the result writes in the page's state. Undo puts them back."""
     headline: Callable[[Scenario, Json], str] | None = None
     """The result in a few words, for beside compact buttons, where the rest is out of sight."""
@@ -68,7 +68,8 @@ class JobPanel:
         """One of `parts`, placed as `result` is. If `quiet`, it fades without saying why."""
         return Widget("JobPart", id=f"{self.id}-{name}", panel=self.id, name=name, quiet=quiet)
 
-    def answer(self, request: Json) -> Json:
+    def answer(self, request: Any) -> Json:
+        request = as_record(request)
         answer = {"panel": self.id, "number": request.get("number")}
         try:
             return answer | self._act(request)
@@ -79,7 +80,7 @@ class JobPanel:
     def _act(self, request: Json) -> Json:
         job = str(request.get("job"))
         if request.get("action") == "start":
-            given = request.get("options") or {}
+            given = as_record(request.get("options"))
             args = {
                 "scenario": solving.read(request.get("scenario")).to_dict(),
                 "options": {name: given.get(name) for name in self.options},

@@ -10,7 +10,7 @@ from fracdash.core.scenario import Scenario
 from fracdash.service import solving
 from fracdash.service.refusals import Unavailable
 from fracdash.web.kit.widget import Children, Widget
-from fracdash.web.kit.wiring import callback, explain
+from fracdash.web.kit.wiring import as_record, callback, explain
 from fracdash.web.readouts import readouts
 
 Options = Mapping[str, Any]
@@ -39,15 +39,16 @@ class LiveView:
             status=self.status,
         )
 
-    def answer(self, request: dict[str, Any]) -> tuple[Children, dict[str, Any]]:
+    def answer(self, request: Any) -> tuple[Children, dict[str, Any]]:
         """New content, or a problem and no change, so that the last good picture stays."""
+        request = as_record(request)
         answer: dict[str, Any] = {"number": request.get("number")}
         scenario = None
         try:
             scenario = solving.read(request.get("scenario"))
             if self.status:
                 answer["readouts"] = readouts(scenario)
-            return self.render(scenario, dict(request.get("options") or {})), answer
+            return self.render(scenario, as_record(request.get("options"))), answer
         except Exception as error:
             answer["problem"] = {
                 "message": explain(error),

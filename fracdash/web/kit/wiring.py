@@ -53,6 +53,11 @@ def load(scenario: Scenario, also: Mapping[str, Any] | None = None) -> None:
     update({"scenario": complete, "baseline": complete, **(also or {})})
 
 
+def as_record(sent: object) -> dict[str, Any]:
+    """What a browser sent as a JSON object. Anything else counts as an empty one."""
+    return sent if isinstance(sent, dict) else {}
+
+
 def explain(error: Exception) -> str:
     """What to tell a visitor. An unexpected error goes to the log instead."""
     if isinstance(error, InputError | SolverError | Refusal):
