@@ -75,7 +75,9 @@ def attractor(scenario: Scenario, balance: Balance) -> Steady | None:
 
     It finds what is on no branch: imported cases, strains that coexist, an illness with no end.
     """
-    start = balance.start + 1e-6 * balance.size * balance.counted
+    seeds = 1e-6 * balance.size * balance.counted
+    start = balance.start + seeds
+    start[start.argmax()] -= seeds.sum()
     try:
         state = relaxed(base_dynamics(scenario), start, balance.free)
     except np.linalg.LinAlgError:

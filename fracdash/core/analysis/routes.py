@@ -10,7 +10,8 @@ from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError
 from fracdash.core.scenario import Scenario
 
-_STEP = 1e-4  # Relative. A central difference is then good to about 1e-8.
+_STEP = 1e-6  # Relative. Rounding then costs a central difference about 1e-10.
+_FLOW_STEP = 1e-4  # R0 is linear in a flow, or nearly, so a longer step only cuts the rounding.
 _DECIMALS = 7
 
 
@@ -30,7 +31,7 @@ def routes(r0: Reproduction) -> list[Route]:
     if r0.value is None or r0.matrices is None:
         return []
     by_flow, total = r0.matrices.F_by_flow, r0.matrices.F
-    nudges = _STEP * np.array(list(by_flow.values()))
+    nudges = _FLOW_STEP * np.array(list(by_flow.values()))
     transfers = np.broadcast_to(r0.matrices.V, nudges.shape)
     rises = spectral_radius(total + nudges, transfers) - spectral_radius(total - nudges, transfers)
     shares = rises / rises.sum() if r0.value else np.zeros(len(rises))

@@ -51,7 +51,7 @@ def _horizon(scenario: Scenario, options: Options) -> float:
 
 
 def _days(horizon: float) -> str:
-    return f"{horizon:.3g}" if horizon < 100 else formats.number(horizon)
+    return f"{horizon:,.0f}" if float(horizon).is_integer() else formats.number(horizon)
 
 
 @kit.live_view("analysis-horizon", watches=["days"])
