@@ -15,8 +15,9 @@
       throw new Error("The server is not answering. Try again when it is back.");
     });
     if (response.ok) return response;
-    const { problem } = await response.json().catch(() => ({}));
+    // Anything but plain text is a proxy's page.
+    const isOurs = response.headers.get("Content-Type")?.startsWith("text/plain");
     const cause = response.status === 413 ? "It is too large for this server" : "The server failed";
-    throw new Error(problem ?? `${cause} (HTTP ${response.status}).`);
+    throw new Error(isOurs ? await response.text() : `${cause} (HTTP ${response.status}).`);
   };
 })();

@@ -22,7 +22,9 @@
 
   /** Put what was opened on the page, and keep what it replaces so that it can be undone. */
   function show({ scenario, view = get("view"), pins = [] }) {
-    const before = differences(get(""), scenario).length > 0 ? ownWork() : undefined;
+    // A lesson sets the visitor's work aside by itself.
+    const replaces = !view.lesson && differences(get(""), scenario).length > 0;
+    const before = replaces ? ownWork() : undefined;
     load(scenario, { view: choices(view), "page.dialog": undefined });
     fracdash.pins.adopt(pins);
     set("page.opened", before && { before, scenario: get("") });
@@ -60,9 +62,7 @@
 
   /** Beneath the link: for Undo to return to, and to show if the link is refused. */
   function restoreOwnWork() {
-    const { read, isScenario } = fracdash.storage;
-    const isWhole = ({ scenario, baseline }) => isScenario(scenario) && isScenario(baseline);
-    const { scenario, baseline } = read("localStorage", "fracdash.scenario", isWhole) ?? {};
+    const { scenario, baseline } = fracdash.storage.last() ?? {};
     if (scenario) fracdash.update({ scenario, baseline });
   }
 

@@ -35,7 +35,8 @@
   /** Without https there is no clipboard interface, but the old command still works. */
   async function copy(box) {
     box.focus();
-    box.select();
+    box.setSelectionRange(0, box.value.length, "backward");
+    box.scrollLeft = 0;
     try {
       await navigator.clipboard.writeText(box.value);
       return true;

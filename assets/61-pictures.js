@@ -81,13 +81,26 @@
     return { svg: legal(new XMLSerializer().serializeToString(picture)), width, height };
   }
 
+  /** Drawing programs take "#rrggbbaa" for black. */
+  function withOpacities(mark) {
+    for (const shape of mark.children) {
+      for (const paint of PAINTS) {
+        const [, colour, alpha] = /^(#\w{6})(\w\w)$/.exec(shape.getAttribute(paint)) ?? [];
+        if (!alpha) continue;
+        shape.setAttribute(paint, colour);
+        shape.setAttribute(`${paint}-opacity`, parseInt(alpha, 16) / 255);
+      }
+    }
+    return mark;
+  }
+
   /** The legend as the page draws it, less the series that are hidden. */
   function keysOf(traces) {
     const holder = document.createElement("div");
     const root = ReactDOM.createRoot(holder);
     ReactDOM.flushSync(() => root.render(h(charts.Legend, { traces })));
     const keys = [...holder.querySelectorAll('[aria-pressed="true"]')].map((key) => ({
-      mark: key.querySelector("svg").cloneNode(true),
+      mark: withOpacities(key.querySelector("svg").cloneNode(true)),
       text: key.textContent,
     }));
     root.unmount();

@@ -2,7 +2,7 @@
 (() => {
   "use strict";
   const { h, get, post, saveAs, useValue, widgets, pictures, jobs } = fracdash;
-  const REPORT_CHART = { width: 780, height: 250 };
+  const REPORT_CHART = { width: 780, height: 220 };
   const RECHECK_MS = 500;
 
   fracdash.icons.download = "M8 2v8M5 7.3L8 10l3-2.7M3 11v2.5h10V11";

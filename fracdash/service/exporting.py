@@ -4,10 +4,12 @@ from collections.abc import Iterable
 
 from fracdash.core.errors import SolverError
 from fracdash.core.notes import Note
+from fracdash.core.scenario import Scenario
+from fracdash.core.simulation import Run
 from fracdash.io import links
 from fracdash.io.exports.contents import Contents, Pinned, read_fit
 from fracdash.io.plain import Json
-from fracdash.service import solving
+from fracdash.service import interventions, solving
 
 
 def contents(sent: Json) -> Contents:
@@ -19,11 +21,20 @@ def contents(sent: Json) -> Contents:
         solving.run(scenario),
         solving.comparison(scenario),
         solving.reproduction(scenario).value,
+        interventions.rt(scenario),
+        _without(scenario),
         pins,
         read_fit(sent.get("fit")),
         read_fit(sent.get("forecast")),
         unsolved,
     )
+
+
+def _without(scenario: Scenario) -> Run | None:
+    try:
+        return interventions.run_without(scenario) if scenario.interventions else None
+    except SolverError:
+        return None  # Explore's notes, which an export carries, say so.
 
 
 def _solved(pins: Iterable[links.Pin]) -> tuple[list[Pinned], list[Note]]:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
+from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError
 from fracdash.core.inference.observations import Comparison
 from fracdash.core.notes import Note
@@ -92,6 +93,9 @@ class Contents:
     run: Run
     comparison: Comparison | None
     r0: float | None
+    rt: Array
+    without: Run | None = None
+    """The run without the interventions."""
     pins: Sequence[Pinned] = ()
     fit: FitResult | None = None
     forecast: FitResult | None = None

@@ -45,8 +45,12 @@ def columns(contents: Contents) -> list[Column]:
             f"The model's line: {counted} times the share reported, {scenario.reporting:g}.",
             _by_day(scenario.reporting * contents.run[counted]),
         ),
+        Column("model.rt", "The reproduction number on that day.", _by_day(contents.rt)),
         *_reports(contents),
     ]
+    if contents.without:
+        line = _by_day(scenario.reporting * contents.without[counted])
+        found.append(Column("without.count", "model.count with no interventions.", line))
     if fit and fit.band:
         found += _band(scenario, "band", fit.band)
     if forecast and forecast.band:
@@ -175,4 +179,4 @@ def _pins(contents: Contents) -> Iterator[Column]:
         shift = (pin.scenario.start - own.start).days if pin.scenario.start and own.start else 0
         line = _by_day(pin.scenario.reporting * pin.run[name])
         cells = {day + shift: v for day, v in line.items() if 0 <= day + shift <= own.days}
-        yield Column(f"pin{number}.{pin.name}", f"The pin's line: its reported {name}.", cells)
+        yield Column(f"pin{number}.{pin.name}", f"The pin's line, for {name}.", cells)

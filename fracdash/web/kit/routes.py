@@ -6,28 +6,26 @@ from typing import Any
 
 from dash import Dash
 from flask import Response, request
-from werkzeug.exceptions import HTTPException
 
 from fracdash.core.errors import InputError, SolverError
 from fracdash.service.jobs import Json
-from fracdash.web.kit.wiring import explain, on_app
+from fracdash.web.kit.wiring import on_app
 
 Handler = Callable[[], Json | Response]
 
 
 def post_route(path: str) -> Callable[[Handler], Handler]:
-    """Serve `handler()` as JSON, unless it gives a Response. An error becomes {"problem": …}."""
+    """Serve `handler()` as JSON, unless it gives a Response. Bad input gets its message as text."""
 
     def register(handler: Handler) -> Handler:
         def serve() -> Response:
             try:
                 answer = handler()
-            except HTTPException:
-                raise
-            except Exception as error:
-                status = 422 if isinstance(error, InputError | SolverError) else 500
-                return _json({"problem": explain(error)}, status)
-            return answer if isinstance(answer, Response) else _json(answer, 200)
+            except (InputError, SolverError) as error:
+                return Response(str(error).encode(errors="replace"), 422, mimetype="text/plain")
+            if isinstance(answer, Response):
+                return answer
+            return Response(json.dumps(answer), mimetype="application/json")  # jsonify sorts keys.
 
         @on_app
         def add(app: Dash) -> None:
@@ -48,7 +46,3 @@ def sent_json() -> dict[str, Any]:
     if not isinstance(sent, dict):
         raise InputError("The request must be a JSON object.")
     return sent
-
-
-def _json(content: Json, status: int) -> Response:
-    return Response(json.dumps(content), status, mimetype="application/json")  # jsonify sorts keys.

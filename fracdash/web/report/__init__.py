@@ -23,6 +23,7 @@ def build(contents: Contents, view: Options) -> tuple[str, list[Json]]:
         ),
         Section("Warnings and notes", notes),
         sections.fit(contents),
+        sections.verdict(contents),
         sections.forecast(contents),
         sections.interventions(scenario),
         sections.pins(contents),

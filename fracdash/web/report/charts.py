@@ -3,13 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from fracdash.core.inference.observations import observations
 from fracdash.core.notes import Note
-from fracdash.io.exports.contents import Contents
+from fracdash.core.scenario import Scenario
+from fracdash.io.exports.contents import Band, Contents
 from fracdash.io.plain import Json
-from fracdash.web.figures.base import View
-from fracdash.web.figures.counts import residuals_figure, totals_start
+from fracdash.web.figures.bands import read_band
+from fracdash.web.figures.base import Trace, View, line
+from fracdash.web.figures.counts import counts_title, residuals_figure, totals_start
+from fracdash.web.figures.inference import forecast_figure
+from fracdash.web.figures.palette import MUTED
 from fracdash.web.figures.pins import STYLES, Pin, pinned_compartments, pinned_count
 from fracdash.web.kit import Children, Options
+from fracdash.web.quantities import target_of
 from fracdash.web.tabs.explore import picture
 from fracdash.web.wording import worded_notes
 
@@ -32,15 +38,32 @@ def explored(contents: Contents, options: Options) -> tuple[list[Json], list[Not
     for index, each in enumerate(contents.pins):
         pin = Pin(each.name, each.scenario, each.run, index % len(STYLES))
         counts += filter(None, [pinned_count(pin, scenario, view, since)])
-        compartments += pinned_compartments(pin, scenario, view)
+        if chosen["pin_compartments"] is not False:
+            compartments += [*pinned_compartments(pin, scenario, view), _key(pin)]
 
     if contents.fit and comparison and len(comparison.observations):
         residuals = residuals_figure(comparison, view)
         charts.append({"title": "Residuals: reported less model", "figure": residuals})
+    if contents.forecast and contents.forecast.band and comparison:
+        charts += _forecast(scenario, contents.forecast.band, View(view.start, view.log))
     notes = [*contents.notes, *(Note(**note) for w in widgets for note in w.get("notes", ()))]
     for result in filter(None, [contents.fit, contents.forecast]):
         notes += worded_notes(map(vars, result.notes), scenario)
     return charts, sorted(dict.fromkeys(notes), key=lambda note: note.level != "warning")
+
+
+def _key(pin: Pin) -> Trace:
+    """A legend's entry for the pin's dash, since paper has no hover to name the curves."""
+    return line(pin.name, MUTED, dash=STYLES[pin.style][1], x=[], y=[])
+
+
+def _forecast(scenario: Scenario, sent: Band, view: View) -> list[Json]:
+    band, reports = read_band(sent.model_dump()), observations(scenario)
+    if band is None or not len(reports):
+        return []
+    title = f"Forecast: {counts_title(target_of(scenario), view)}"
+    summary = "The model run on past the last report, with its 95% bands."
+    return [{"title": title, "figure": forecast_figure(scenario, band, reports, view, summary)}]
 
 
 def _props(content: Children) -> Iterator[Json]:

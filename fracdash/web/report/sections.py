@@ -29,7 +29,7 @@ def fit(contents: Contents) -> Section:
         return Section("Fit", [])
     rows = [
         [
-            q.label,
+            _label(q),
             _symbol(q),
             formats.number(result.estimates[name], 4),
             q.unit,
@@ -48,13 +48,13 @@ def fit(contents: Contents) -> Section:
     else:
         how += "No intervals were computed."
         head, rows = head[:-1], [row[:-1] for row in rows]
-    blocks: list = [Table(head, rows, numeric=[2]), how]
-    if memory := result.memory:
-        blocks.append(f"Does memory help? {wording.with_symbols(memory.text, scenario)}")
-        blocks += [[wording.with_symbols(c, scenario) for c in memory.caveats]] * bool(
-            memory.caveats
-        )
-    return Section("Fit", blocks)
+    return Section("Fit", [Table(head, rows, numeric=[2]), how])
+
+
+def verdict(contents: Contents) -> Section:
+    memory = contents.fit.memory if contents.fit else None
+    said = [wording.with_symbols(memory.text, contents.scenario), *memory.caveats] if memory else []
+    return Section("Does memory help?", said)
 
 
 def _range(result: FitResult, name: str) -> str:
@@ -82,7 +82,8 @@ def forecast(contents: Contents) -> Section:
     table = Table(
         ["Report of", "Expected", "95% low", "95% high"], rows[::-stride][::-1], [1, 2, 3]
     )
-    return Section("Forecast", [what, table])
+    rest = ["The curves, as CSV or Excel, have the reports in between."] * (stride > 1)
+    return Section("Forecast", [what, table, *rest])
 
 
 def interventions(scenario: Scenario) -> Section:
@@ -158,7 +159,9 @@ def values(contents: Contents) -> Section:
     ]
     kept = 5 if any(row[-1] for row in rows) else 4
     head = ["Name", "Symbol", "Value", "Unit", "Source"]
-    return Section("Parameters", [Table(head[:kept], [row[:kept] for row in rows], numeric=[2])])
+    table = Table(head[:kept], [row[:kept] for row in rows], numeric=[2])
+    where = ["A table or section under Source is in the study's paper, which is cited below."]
+    return Section("Parameters", [table, *(where if study else [])])
 
 
 def _label(quantity: Quantity) -> str:
@@ -190,13 +193,14 @@ def assumptions(scenario: Scenario) -> Section:
     ]
     if scenario.data:
         found.append(
-            f"The reports are compared with {scenario.reporting:.4g} times the model's "
+            f"The reports are taken to be {100 * scenario.reporting:.4g}% of the model's "
             f"“{target_of(scenario).label}”."
         )
     blocks: list[str | list[str]] = [found]
     if scenario.study:
         study = bundled.study(scenario.study)
-        blocks += [f"Of the study “{study.title}”, as published:", list(study.assumptions)]
+        opening = f"The study “{study.title}” starts from these. The values above take precedence."
+        blocks += [opening, list(study.assumptions)]
     return Section("Assumptions", blocks)
 
 
