@@ -126,6 +126,12 @@ def _crossings(layers: list[list[Spot]]) -> int:
     )
 
 
+def _guides(spot: Spot, straighten: bool) -> list[Spot]:
+    """The neighbours to line up with. The last sweep makes a plain chain a straight line."""
+    in_chain = len(spot.before) == 1 and len(spot.before[0].after) == 1
+    return spot.before if straighten and in_chain else spot.before + spot.after
+
+
 def _spread(layers: list[list[Spot]]) -> float:
     """Move each spot towards its neighbours, keeping order and gaps. Returns the breadth."""
     filled = []
@@ -135,9 +141,9 @@ def _spread(layers: list[list[Spot]]) -> float:
         filled.append((layer, packed))
         for spot, place in zip(layer, packed.tolist(), strict=True):
             spot.across = place
-    for _ in range(_SWEEPS):
-        for layer, packed in (*filled, *filled[::-1]):
-            wanted = np.array([_mean(spot, spot.before + spot.after) for spot in layer])
+    for sweep in range(2 * _SWEEPS + 1):
+        for layer, packed in filled[::-1] if sweep % 2 else filled:
+            wanted = np.array([_mean(spot, _guides(spot, sweep == 2 * _SWEEPS)) for spot in layer])
             places = packed + isotonic_regression(wanted - packed).x
             for spot, place in zip(layer, places.tolist(), strict=True):
                 spot.across = place

@@ -35,8 +35,13 @@ def disclosure(
 
 def formula(*latex: str, title: str = "Formula", remark: str = "") -> Widget:
     """Displayed equations in a disclosure, so MathJax loads on demand. `latex` must be trusted."""
-    equations = dcc.Markdown("\n\n".join(f"$$\n{line}\n$$" for line in latex), mathjax=True)
-    return disclosure(title, equations, html.P(remark, className="hint") if remark else None)
+    return disclosure(title, typeset(*latex), html.P(remark, className="hint") if remark else None)
+
+
+def typeset(*latex: str) -> html.Div:
+    """Markdown keeps what it first typeset, so the key mounts it again for other formulas."""
+    text = "\n\n".join(f"$$\n{line}\n$$" for line in latex)
+    return html.Div(dcc.Markdown(text, mathjax=True), key=text)
 
 
 def notes(found: Iterable[Note]) -> Widget:

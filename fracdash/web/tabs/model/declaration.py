@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from fracdash.core.model import Model, Parameter
 from fracdash.core.model.diagram import diagram
@@ -14,6 +14,7 @@ from fracdash.service import models
 from fracdash.web import kit
 from fracdash.web.figures.palette import compartment_colours
 from fracdash.web.kit import Children, Options, Widget
+from fracdash.web.kit.blocks import typeset
 
 
 def diagram_props(model: Model) -> dict[str, Any]:
@@ -65,7 +66,7 @@ def _equations(model: Model) -> Children:
     ]
     listed = [
         html.Div(
-            [html.Dt(label), html.Dd(dcc.Markdown(f"$$\n{line}\n$$", mathjax=True))],
+            [html.Dt(label), html.Dd(typeset(line))],
             className="observable" if index >= len(lines) else None,
         )
         for index, (label, line) in enumerate(rows)
