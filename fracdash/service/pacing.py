@@ -49,6 +49,8 @@ class _Meter:
         with _turns:
             if _ranks.get(self) != (level, self._arrived):
                 self._take_rank(level)
+                if not level:  # In turn if that is soon: together they only fight over the GIL.
+                    _turns.wait_for(self._is_first, QUICK_SECONDS)
             if level and not (self.patience() and _turns.wait_for(self._is_first, self.patience())):
                 raise Unavailable(_BUSY)
         self._next_check = time.monotonic() + _SLICE_SECONDS

@@ -15,6 +15,7 @@ def double(args, progress):
 
 @task
 def wait_for_file(args, progress):
+    Path(args["file"] + ".pid").write_text(str(os.getpid()))
     try:
         while not Path(args["file"]).exists():
             progress(0.5, "Waiting for the file")

@@ -1,7 +1,11 @@
+import os
+import re
+from pathlib import Path
+
 import pytest
 
 from fracdash.core.errors import InputError
-from fracdash.service.settings import settings
+from fracdash.service.settings import Settings, core_count, settings
 
 read_settings = settings.__wrapped__
 
@@ -16,3 +20,51 @@ def test_a_bad_value_names_its_variable(monkeypatch, text):
     monkeypatch.setenv("FRACDASH_JOBS_AT_ONCE", text)
     with pytest.raises(InputError, match="FRACDASH_JOBS_AT_ONCE"):
         read_settings()
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("URL_PREFIX", "https://example.org/fracdash"),
+        ("URL_PREFIX", "/a/../b"),
+        ("FRAME_ANCESTORS", "*; script-src *"),
+        ("REDIS_URL", "http://:hunter2@redis"),
+        ("REDIS_URL", "redis://:hunter2@redis:port"),
+        ("LOG_LEVEL", "loud"),
+    ],
+)
+def test_bad_text_is_refused_and_a_password_is_not_repeated(monkeypatch, name, text):
+    monkeypatch.setenv(f"FRACDASH_{name}", text)
+    with pytest.raises(InputError, match=name) as refusal:
+        read_settings()
+    assert "hunter2" not in str(refusal.value)
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="Needs Linux.")
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({}, 16),
+        ({"cpu.max": "max 100000\n"}, 16),
+        ({"cpu.max": "150000 100000\n"}, 2),
+        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, 16),
+        ({"cpu/cpu.cfs_quota_us": "400000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 4),
+    ],
+)
+def test_the_core_count_follows_a_containers_quota(monkeypatch, tmp_path, files, cores):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(16)))
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert core_count(tmp_path) == cores
+
+
+def test_the_manual_lists_exactly_the_settings_with_their_defaults():
+    manual = (Path(__file__).parents[2] / "docs" / "hosting.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `FRACDASH_(\w+)` \| (.*?) \|", manual, re.MULTILINE)
+    fields = {name.upper(): field for name, field in Settings.model_fields.items()}
+    assert sorted(name for name, _ in rows) == sorted(fields)
+    assert set(re.findall(r"FRACDASH_(\w+)", manual)) == set(fields)
+    for name, default in rows:
+        if isinstance(fields[name].default, int | float | str):
+            assert default.strip("`") == str(fields[name].default), name

@@ -22,9 +22,9 @@ from fracdash.core.errors import InputError
 from fracdash.service import logs, tasks
 from fracdash.service.jobs.board import Board
 from fracdash.service.jobs.shift import BEAT_SECONDS, run_job
-from fracdash.service.redis_link import link
+from fracdash.service.redis_link import Link, link
 from fracdash.service.refusals import Unavailable
-from fracdash.service.settings import settings
+from fracdash.service.settings import Settings, settings
 from fracdash.service.workdir import own_work_dir
 
 _TASK = "fracdash.take_a_job"
@@ -33,8 +33,8 @@ _WORKER_TIMEOUT_SECONDS = 10.0  # Above the second for which a worker's wait for
 _log = logging.getLogger(__name__)
 
 
-def _application(timeout: float, **transport: object) -> Celery:
-    app = Celery("fracdash", broker=settings().redis_url, set_as_current=False)
+def _application(url: str | None, timeout: float, **transport: object) -> Celery:
+    app = Celery("fracdash", broker=url, set_as_current=False)
     app.conf.update(
         accept_content=["json"],
         task_serializer="json",
@@ -56,15 +56,19 @@ def _application(timeout: float, **transport: object) -> Celery:
     return app
 
 
-@cache
-def board() -> Board:
-    sender = _application(settings().redis_seconds, max_retries=0)
+def connect(redis: Link, limits: Settings) -> Board:
+    sender = _application(limits.redis_url, limits.redis_seconds, max_retries=0)
 
     def wake() -> None:
         with suppress(OperationalError, RedisError):  # The job's next poll tries again.
             sender.send_task(_TASK)
 
-    return Board(link(), settings(), wake)
+    return Board(redis, limits, wake)
+
+
+@cache
+def board() -> Board:
+    return connect(link(), settings())
 
 
 def _take_a_job() -> None:
@@ -107,7 +111,7 @@ def work() -> None:
         import_module(module.name)
     threadpool_limits(1)
     os.nice(settings().job_niceness)
-    app = _application(_WORKER_TIMEOUT_SECONDS)
+    app = _application(settings().redis_url, _WORKER_TIMEOUT_SECONDS)
     app.task(name=_TASK)(_take_a_job)
     with own_work_dir():
         worker = app.Worker(
