@@ -60,6 +60,11 @@ def test_the_sentences_for_sir():
     assert "burns out" in shown(equilibria.picture, given)
 
 
+def test_an_r0_for_another_population_says_so():
+    assert "730,660,156 people" in shown(reproduction.basic, "indonesia-2021")
+    assert "births and deaths" not in shown(reproduction.basic, "wuhan-2020")
+
+
 def test_options_of_another_model_are_ignored():
     stale = {"swept": "zeta", "swept_ends": {"reservoir-zeta-from": 1e-9}}
     assert "from 0.250 to 1.00" in shown(sweeps.along, {"model": "sir"}, **stale)

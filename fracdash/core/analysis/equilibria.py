@@ -79,7 +79,7 @@ def equilibria(scenario: Scenario, r0: Reproduction) -> Equilibria:
                 found.append(_endemic(scenario, balance, other))
         levels = _levels(scenario, balance, points, r0.value) if points and r0.value else None
     has_endemic = any(each.kind == "endemic" for each in found)
-    no_endemic = "" if has_endemic else _why_no_endemic(closed, r0)
+    no_endemic = "" if has_endemic else _why_no_endemic(scenario, closed, r0)
     return Equilibria(
         tuple(found), levels, no_disease_free, no_endemic, _notes(scenario, found, r0)
     )
@@ -153,11 +153,12 @@ def _replenished(scenario: Scenario, balance: Balance) -> bool:
     )
 
 
-def _why_no_endemic(closed: bool, r0: Reproduction) -> str:
+def _why_no_endemic(scenario: Scenario, closed: bool, r0: Reproduction) -> str:
     if closed:
+        slowly = " Fading memory makes that slow." * (operator_of(scenario).alpha < 1)
         return (
             "There is no endemic equilibrium: nobody is born or becomes susceptible again, "
-            "so an outbreak burns out."
+            f"so an outbreak burns out.{slowly}"
         )
     if r0.value is not None and r0.value <= 1:
         return "No endemic equilibrium was found: R₀ is not above 1."

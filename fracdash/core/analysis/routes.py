@@ -41,6 +41,14 @@ def routes(r0: Reproduction) -> list[Route]:
     ]
 
 
+def settled_population(scenario: Scenario, r0: Reproduction) -> float | None:
+    """The population at the disease-free state, where births and deaths take it away from N."""
+    if r0.state is None:
+        return None
+    people = float(r0.state[[c.people for c in scenario.model.compartments]].sum())
+    return None if math.isclose(people, scenario.population, rel_tol=0.01) else people
+
+
 def herd_immunity(r0: float | None) -> float | None:
     """The share of all transmission that must be blocked to bring R0 down to 1."""
     return None if r0 is None else 1 - 1 / max(r0, 1.0)

@@ -1,6 +1,7 @@
 """Eigenvalues against the stability region, and the endemic level against R0."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from fracdash.core.solver import Operator
 from fracdash.web import formats
 from fracdash.web.figures.analysis import TITLED_AXES, scale_for
 from fracdash.web.figures.base import Figure, Part, Trace, axis, dots, figure, line, packed
-from fracdash.web.figures.palette import AXIS, BLUE, INDIGO, INK, MUTED, RED, WINE
+from fracdash.web.figures.palette import AMBER, AXIS, BLUE, GREEN, INDIGO, INK, MUTED, RED, WINE
 
-_MARKS = {"disease-free": (BLUE, "circle", 9), "endemic": (INDIGO, "circle-open", 14)}
+_RINGS = ((INDIGO, 14), (GREEN, 20), (AMBER, 26))  # A colour and a size for each endemic state.
 _BEYOND = 8  # Times the view's reach, so that the region still fills a wide chart.
 
 
@@ -48,7 +49,9 @@ def eigenvalue_figure(
     if operator.order < 1:
         edge: Part = {"x": [0, 0], "y": [-far, far], "hoverinfo": "skip"}
         traces.append(line("Edge at δ = 1", MUTED, dash="dot", width=1.5, **edge))
-    traces += map(_eigenvalues, found, names_of(found))
+    rings = cycle(_RINGS)
+    for each, name in zip(found, names_of(found), strict=True):
+        traces.append(_eigenvalues(each, name, next(rings) if each.kind == "endemic" else None))
     pad, height = 0.25 * reach, float(np.abs(shown.imag).max())
     across = [shown.real.min() - pad, max(shown.real.max() + pad, 0.6 * reach)]
     zero = {"zeroline": True, "zerolinecolor": AXIS, "exponentformat": "e"}
@@ -75,13 +78,13 @@ def _in_view(operator: Operator, found: Sequence[Equilibrium], zoom: str) -> np.
     return np.array(points)
 
 
-def _eigenvalues(found: Equilibrium, name: str) -> Trace:
-    colour, symbol, size = _MARKS[found.kind]
+def _eigenvalues(found: Equilibrium, name: str, ring: tuple[str, int] | None) -> Trace:
+    (colour, size), symbol = ring or (BLUE, 9), "circle-open" if ring else "circle"
     values = np.array([mode.eigenvalue for mode in found.modes], dtype=complex)
     texts = [f"λ = {complex_text(mode.eigenvalue)}: {mode.verdict}" for mode in found.modes]
     points = {"x": packed(values.real), "y": packed(values.imag), "text": texts}
     trace = dots(name, colour, symbol=symbol, size=size, hoverinfo="text+name", **points)
-    trace["marker"]["line"] = {"width": 2 if found.kind == "endemic" else 0, "color": colour}
+    trace["marker"]["line"] = {"width": 2 if ring else 0, "color": colour}
     return trace | {"cliponaxis": True}
 
 

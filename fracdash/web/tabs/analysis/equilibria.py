@@ -50,12 +50,12 @@ def picture(scenario: Scenario, options: Options) -> Children:
 def _stability(operator: Operator, result: Equilibria, zoom: str) -> Children:
     names = names_of(result.found)
     clauses = [
-        f"the {name.lower()} equilibrium is {_VERDICTS[each.verdict]}"
+        f"{_subject(name)} is {_VERDICTS[each.verdict]}"
         for name, each in zip(names, result.found, strict=True)
     ]
     first = result.found[0]
     fate = _FATES.get(first.verdict, "") if first.kind == "disease-free" else ""
-    lead = formats.sentence_case(f"{fate}{', and '.join(clauses)}.")
+    lead = formats.sentence_case(f"{fate}{'; '.join(clauses)}.")
     leading = " ".join(
         f"{name}: the leading eigenvalue is {complex_text(judged[0].eigenvalue)}."
         for name, each in zip(names, result.found, strict=True)
@@ -87,6 +87,11 @@ def _stability(operator: Operator, result: Equilibria, zoom: str) -> Children:
         ),
         lead=lead,
     )
+
+
+def _subject(name: str) -> str:
+    kind, _, number = name.lower().partition(" ")
+    return f"{kind} equilibrium {number}" if number else f"the {kind} equilibrium"
 
 
 def _shape(operator: Operator) -> str:

@@ -5,7 +5,13 @@ import sympy
 from dash import html
 
 from fracdash.core.analysis.reproduction import Reproduction
-from fracdash.core.analysis.routes import Route, below_one_from, herd_immunity, routes
+from fracdash.core.analysis.routes import (
+    Route,
+    below_one_from,
+    herd_immunity,
+    routes,
+    settled_population,
+)
 from fracdash.core.arrays import Array
 from fracdash.core.model.notation import Latex
 from fracdash.core.notes import Note
@@ -37,6 +43,11 @@ def basic(scenario: Scenario, options: Options) -> Children:
     rows = [_row(number, route, len(found)) for number, route in enumerate(found, 1)]
     head = ["Route", bar_heading("Bar"), "Part of R₀", "Share"]
     notes = [r0.caveat, "R₀ is from before any intervention." * bool(scenario.interventions)]
+    if people := settled_population(scenario, r0):
+        notes.append(
+            f"R₀ is for the {formats.count(people)} people at which births and deaths balance. "
+            f"The run, and Rₜ, start from {formats.count(scenario.population)}."
+        )
     return [
         kit.card(
             title,
