@@ -38,6 +38,15 @@ def _divergence(method: str, **points: Any) -> Part:
     return dots(name, colour, symbol="x", size=10, hoverinfo="x+name", **points)
 
 
+def _ends(trials: Sequence[Trial], view: View, heights: Array) -> list[Part]:
+    """A cross where a run diverges. It stays out of the legend, which would wrap in mid-drag."""
+    return [
+        _divergence(each.method, **view.at([day]), y=[heights[day]], showlegend=False)
+        for each in trials
+        if (day := each.diverged_on)
+    ]
+
+
 def _truth(name: str, **points: Any) -> Part:
     return line(name, palette.MUTED + "55", dash="solid", width=7, **points)
 
@@ -54,10 +63,7 @@ def trials_figure(
 ) -> Figure:
     traces = [_truth("Converged", **view.daily(), y=packed(reference[:, column]))]
     traces += [_method(t.method, **view.daily(), y=packed(t.states[:, column])) for t in trials]
-    for each in trials:
-        if each.diverged_on:
-            day = each.diverged_on
-            traces.append(_divergence(each.method, **view.at([day]), y=[reference[day, column]]))
+    traces += _ends(trials, view, reference[:, column])
     return figure(
         traces,
         summary,
@@ -74,6 +80,7 @@ def errors_figure(trials: Sequence[Trial], view: View, summary: str) -> Figure:
         )
         for t in trials
     ]
+    traces += _ends(trials, view, np.ones_like(trials[0].errors))
     time_axis = view.time_axis(span=(0, len(trials[0].errors) - 1))
     return figure(traces, summary, xaxis=time_axis, yaxis=log_axis(), uirevision=repr(view))
 
