@@ -86,12 +86,12 @@
 
   /** An edit that the server refuses can be put right on the page, but a baseline cannot. */
   function restore({ scenario, baseline }, area) {
-    const opening = get("");
+    const [opening, text] = [get(""), window[area].getItem(CURRENT)];
     fracdash.update({ scenario, baseline });
     const stop = watch("page.problems.controls", (problem) => {
       stop();
       if (!problem?.invalid || get("baseline") !== baseline) return;
-      const text = window[area].getItem(CURRENT);
+      if (area !== AREAS[0]) write(AREAS[0], CURRENT);
       for (const each of AREAS) {
         if (window[each].getItem(CURRENT) === text) flag(each, CURRENT, text, "damaged");
       }
@@ -102,7 +102,11 @@
   fracdash.onStart(() => {
     const records = AREAS.map(readCurrent);
     const found = records.findIndex(Boolean);
-    if (found >= 0 && !openedByLink) restore(records[found], AREAS[found]);
+    if (found >= 0 && !openedByLink) {
+      restore(records[found], AREAS[found]);
+      // Even unedited it is now this tab's own, whatever other tabs go on to save.
+      if (records[0] === undefined) write(AREAS[0], CURRENT, records[found]);
+    }
     watch("", () => {
       clearTimeout(timer);
       timer = setTimeout(save, SAVE_DELAY_MS);

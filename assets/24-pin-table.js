@@ -28,10 +28,10 @@
   }
 
   /** The paths of the settings that differ. Values of different models are not compared. */
-  function differing(a, b) {
-    const paths = differences(a, b)
+  function differing(a, b, otherData = differences(a.data, b.data).length > 0) {
+    const paths = differences({ ...a, data: false }, { ...b, data: otherData })
       .filter((path) => !/^(name|study|fit|format)\b/.test(path))
-      .map((path) => path.replace(/^(model|data)\..*/, "$1"));
+      .map((path) => path.replace(/^model\..*/, "model"));
     const apart = paths.includes("model") && typeof a.model + typeof b.model === "stringstring";
     return [...new Set(paths)].filter((path) => !(apart && /^(parameters|initial)\./.test(path)));
   }
@@ -145,7 +145,12 @@
   function Differences({ pin, remarks = [] }) {
     const current = useValue("");
     const labels = useValue("page.pinned.labels");
-    const lines = differing(pin.scenario, current).map((path) => {
+    // A long series is compared once, and not at every move of a slider.
+    const otherData = React.useMemo(
+      () => differences(pin.scenario.data, current.data).length > 0,
+      [pin.scenario.data, current.data],
+    );
+    const lines = differing(pin.scenario, current, otherData).map((path) => {
       const label = (labels?.[path] ?? path.split(".").at(-1)).replace(
         /^the (.)/,
         (_, first) => first.toUpperCase(),

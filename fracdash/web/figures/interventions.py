@@ -12,7 +12,7 @@ from fracdash.web.figures.base import Figure, Part, View, axis, figure, line, pa
 from fracdash.web.figures.palette import ACCENT, INK, MUTED, SURFACE
 
 _LABEL_LENGTH = 28
-_LABELS_ACROSS = 100  # About how many letters span a chart.
+_LABELS_ACROSS = 90  # About how many letters span a chart.
 
 
 def marked(drawn: Figure, scenario: Scenario, view: View, labelled: bool = True) -> Figure:
@@ -80,9 +80,9 @@ def rt_figure(scenario: Scenario, values: Array, view: View) -> Figure:
     drawn = figure(
         [curve],
         _rt_summary(values, view),
-        xaxis=view.time_axis((0, scenario.days), nticks=5),
+        xaxis=view.time_axis((0, scenario.days), nticks=4),
         yaxis=axis(rangemode="tozero", autorangeoptions={"include": 1.1}),
-        shapes=[threshold | {"line": {"color": INK, "width": 1}, "layer": "below"}],
+        shapes=[threshold | {"line": {"color": INK, "width": 1}}],
         margin={"l": 52, "r": 16, "t": 8, "b": 28},
         uirevision=repr(view),
     )
