@@ -47,10 +47,6 @@ def _ends(trials: Sequence[Trial], view: View, heights: Array) -> list[Part]:
     ]
 
 
-def _truth(name: str, **points: Any) -> Part:
-    return line(name, palette.MUTED + "55", dash="solid", width=7, **points)
-
-
 def _around(curve: Array, margin: float) -> Part:
     """An axis that keeps to the true curve, however far another strays."""
     low, high = float(curve.min()), float(curve.max())
@@ -61,7 +57,8 @@ def _around(curve: Array, margin: float) -> Part:
 def trials_figure(
     trials: Sequence[Trial], reference: Array, column: int, view: View, summary: str
 ) -> Figure:
-    traces = [_truth("Converged", **view.daily(), y=packed(reference[:, column]))]
+    truth = view.daily() | {"y": packed(reference[:, column])}
+    traces = [line("Converged", palette.MUTED + "55", width=7, **truth)]
     traces += [_method(t.method, **view.daily(), y=packed(t.states[:, column])) for t in trials]
     traces += _ends(trials, view, reference[:, column])
     return figure(
@@ -111,9 +108,9 @@ def iterates_figure(found: Picard, column: int, summary: str) -> Figure:
     times, last = packed(found.times), found.iterations
     spread = np.geomspace(1, max(last, 1), len(_ITERATE_COLOURS) + 1).round().astype(int)
     earlier = [n for n in np.unique(spread).tolist() if n < last]
-    traces = [_truth("Solution", x=times, y=packed(found.solution[:, column]))]
+    traces = [line("Solution", palette.INK, width=4, x=times, y=packed(found.solution[:, column]))]
     styles = [*zip(earlier, _ITERATE_COLOURS, _ITERATE_DASHES, strict=False)]
-    for n, colour, dash in (*styles, (last, palette.INDIGO, "solid")):
+    for n, colour, dash in (*styles, (last, palette.BLUE, "solid")):
         curve = packed(found.iterates[n, :, column])
         traces.append(line(f"n = {n}", colour, dash=dash, width=1.75, x=times, y=curve))
     return figure(

@@ -128,11 +128,7 @@ def outcomes_figure(scenario: Scenario, curves: Sequence[Curve], target: Target)
     names, traces, sentences = outcome_names(target), [], []
     for index, (key, name) in enumerate(names.items()):
         place: Part = base.on_panel(index) | {"showlegend": index == 0}
-        joined: Part
-        joined, mine = (
-            {"x": [order for order, _ in part], "y": [getattr(found, key) for _, found in part]}
-            for part in (points, own)
-        )
+        joined, mine = _against_order(points, key), _against_order(own, key)
         traces += [
             line("Listed orders", palette.ACCENT, legendgroup="listed", **joined, **place)
             | {"mode": "lines+markers"},
@@ -150,6 +146,10 @@ def outcomes_figure(scenario: Scenario, curves: Sequence[Curve], target: Target)
         sentences.append(f"{name}: " + ", ".join(f"{y:,.0f} at δ = {x:g}" for x, y in pairs) + ".")
     layout = base.panels(list(names.values()), axis(tickprefix="δ = ", showline=True), axis())
     return figure(traces, " ".join(sentences), **layout)
+
+
+def _against_order(points: Sequence[tuple[float, Outcomes]], key: str) -> Part:
+    return {"x": [order for order, _ in points], "y": [getattr(each, key) for _, each in points]}
 
 
 def kernel_figure(scenario: Scenario, curves: Sequence[Curve]) -> Figure:
