@@ -12,8 +12,15 @@
   const amend = (changes) => set("page.cases", { ...state(), ...changes });
 
   function checked(answer) {
-    if (answer.problem) throw Object.assign(new Error(answer.problem), { field: answer.field });
+    if (answer.problem) throw new Error(answer.problem);
     return answer;
+  }
+
+  /** The server's own refusals are plain text. A proxy's may be a whole web page. */
+  function understood(status, type, text) {
+    if (type?.startsWith("application/json")) return JSON.parse(text);
+    if (type?.startsWith("text/plain")) return { problem: text };
+    return { problem: status ? `The server refused this (status ${status}).` : OFFLINE };
   }
 
   async function ask(step, sent, signal) {
@@ -22,7 +29,9 @@
     // Steps that tidy up have no signal, and must outlive the page.
     const request = { method: "POST", headers, body, signal, keepalive: !signal };
     const answer = await fetch(url("_cases/step"), request)
-      .then((response) => response.json())
+      .then(async (reply) =>
+        understood(reply.status, reply.headers.get("Content-Type"), await reply.text()),
+      )
       .catch(() => ({ problem: OFFLINE }));
     signal?.throwIfAborted();
     return signal ? checked(answer) : answer;
@@ -34,13 +43,12 @@
       const request = new XMLHttpRequest();
       request.open("POST", url("_cases/upload"));
       request.setRequestHeader("Content-Type", "application/octet-stream");
-      request.responseType = "json";
       request.upload.onprogress = ({ loaded, total }) =>
         amend({ busy: { text: "Sending the file", share: loaded / total } });
-      request.onloadend = () => {
-        const refused = `The server refused the file (status ${request.status}).`;
-        resolve(request.response ?? { problem: request.status ? refused : OFFLINE });
-      };
+      request.onloadend = () =>
+        resolve(
+          understood(request.status, request.getResponseHeader("Content-Type"), request.response),
+        );
       signal.addEventListener("abort", () => request.abort());
       request.send(blob);
     }).then(checked);
@@ -72,8 +80,8 @@
     let problem = null;
     try {
       await steps(signal);
-    } catch ({ message, field }) {
-      problem = { message, field };
+    } catch ({ message }) {
+      problem = message;
     }
     if (!signal.aborted) amend({ busy: null, problem });
   }
@@ -130,8 +138,16 @@
   }
 
   function decodeAs(encoding) {
-    amend({ encoding, options: {}, current: false }); // Columns and regions get other names.
-    perform("Reading the file", read);
+    // Columns and regions get other names.
+    amend({ encoding, cells: null, view: null, options: {}, current: false });
+    retry();
+  }
+
+  /** Go on from the last step that succeeded. */
+  function retry() {
+    const { bundled, cells } = state();
+    if (bundled) chooseBundled(bundled);
+    else perform("Reading the file", cells ? preview : read);
   }
 
   function chooseBundled(bundled) {
@@ -164,5 +180,6 @@
   watch("page.dialog", (name) => name === "cases" || cancel());
   window.addEventListener("pagehide", discard);
 
-  fracdash.cases = { amend, begin, take, choose, decodeAs, chooseBundled, finish, cancel, undo };
+  const choices = { amend, choose, decodeAs, chooseBundled };
+  fracdash.cases = { begin, take, ...choices, finish, cancel, retry, undo };
 })();

@@ -115,7 +115,7 @@
     const filter = ([name, values]) =>
       h(Select, {
         key: name,
-        label: `Rows where ${name} is`,
+        label: `Rows where ${name} is${name in choices.where && !options.where?.[name] ? " (a guess)" : ""}`,
         path: `cases.where.${name}`,
         value: applied.where[name]?.[0] ?? null,
         choices: [[null, "Anything"], ...values.map((value) => [value, value || "(blank)"])],
@@ -202,7 +202,27 @@
     );
   }
 
-  function Understood({ view: { figure, table, choices }, notes }) {
+  /** The figure, with what lies outside the window shaded. */
+  function windowed(figure, from, to) {
+    const times = figure.data[0].x;
+    const [first, last] = [times[0], times.at(-1)];
+    const shade = {
+      type: "rect",
+      yref: "paper",
+      y0: 0,
+      y1: 1,
+      fillcolor: "#80808040",
+      line: { width: 0 },
+    };
+    const shapes = [
+      from > first && { ...shade, x0: first, x1: from < last ? from : last },
+      to < last && { ...shade, x0: to > first ? to : first, x1: last },
+    ];
+    return { ...figure, layout: { ...figure.layout, shapes: shapes.filter(Boolean) } };
+  }
+
+  function Understood({ view: { figure: whole, table, choices }, notes, from, to }) {
+    const figure = React.useMemo(() => whole && windowed(whole, from, to), [whole, from, to]);
     const listed = notes.map((text) => ({ kind: "file", level: "info", text }));
     return h(
       "div",

@@ -65,11 +65,15 @@
       return !!loaded && differences(loaded, get("baseline")).length === 0;
     });
     const hasFile = useSelected(() => !!get("page.cases.cells"));
+    const undo = () => {
+      cases.undo();
+      card.current.querySelector('[data-action="choose-file"]').focus();
+    };
     const quiet = { className: "button quiet" };
     const actions = h(
       "div",
       { className: "toolbar" },
-      canUndo && button("undo-data", "Undo load", cases.undo, quiet),
+      canUndo && button("undo-data", "Undo load", undo, quiet),
       hasFile && button("reopen", "Read again", () => set("page.dialog", "cases"), quiet),
       h(FileButton, { label: "Choose or drop a file" }),
       button("paste", "Paste cells", () => cases.begin("paste")),
@@ -108,7 +112,7 @@
 
   /** Why the reports cannot be used yet, if they cannot. */
   function obstacleOf({ view, current }, { keep, population, observable }) {
-    if (!current) return "The last change has not been read. Make it again.";
+    if (!current) return "The last change has not been read.";
     if (view.question) return "Answer the question first.";
     if (view.error) return "The file cannot be read this way.";
     if (view.guessed?.includes("kind")) return "Choose what the counts are.";
@@ -128,7 +132,7 @@
     return { ...setup, model, offer, targets, observable };
   }
 
-  function Setup({ series, setup, offers, problem }) {
+  function Setup({ series, setup, offers }) {
     const change = (name) => (value) =>
       cases.amend({ setup: { ...get("page.cases.setup"), [name]: value }, problem: null });
     const field = (name, label) => ({ label, path: `cases.${name}`, value: setup[name] });
@@ -180,7 +184,7 @@
           h(fields.NumberBox, {
             ...field("population", "Population"),
             placeholder: "such as 250000",
-            message: problem?.field === "population" ? problem.message : undefined,
+            hint: setup.population > 0 && `${setup.population.toLocaleString("en-US")} people`,
             onChange: change("population"),
           }),
       ),
@@ -199,11 +203,20 @@
     const state = useValue("page.cases") ?? {};
     const { source, name, view, options, encoding, bundled, busy, problem } = state;
     const id = React.useId();
+    const root = React.useRef();
+    // A pressed button often leaves with its question, and the keyboard must not lose its place.
+    React.useEffect(() => void (document.activeElement === document.body && root.current?.focus()));
     if (source === "paste") return h(Paste);
     const setup = view && settled(state, models, current);
     const obstacle = view && !busy && obstacleOf(state, setup);
     const blocked = !!(obstacle || busy);
-    const failure = (problem?.field !== "population" && problem?.message) || view?.error?.text;
+    const use = () => {
+      const refused = root.current.querySelector('[aria-invalid="true"]');
+      if (refused) refused.focus();
+      else if (!blocked) cases.finish(setup);
+    };
+    const unread = !busy && !state.current && (state.upload || bundled);
+    const failure = problem ?? view?.error?.text;
     const series = h(Select, {
       label: "Series",
       path: "cases.bundled",
@@ -213,7 +226,7 @@
     });
     return h(
       "div",
-      { className: "stack", "aria-busy": !!busy },
+      { ref: root, tabIndex: -1, className: "stack case-importer", "aria-busy": !!busy },
       source === "bundled" ? series : h("p", { className: "case-name" }, name),
       view?.question && h(Question, { key: view.question.text, question: view.question }),
       view &&
@@ -221,11 +234,15 @@
           "div",
           { className: classes(view.choices && "case-reading") },
           view.choices && h(Choices, { view, options, encoding, encodings }),
-          h(Understood, { view, notes: view.notes ?? bundled.notes }),
+          h(Understood, {
+            view,
+            notes: view.notes ?? bundled.notes,
+            from: setup.from,
+            to: setup.to,
+          }),
         ),
       !view && encoding && h(Encoding, { encoding, encodings }),
-      view?.series &&
-        h(Setup, { series: view.series, setup, offers: [...models, current], problem }),
+      view?.series && h(Setup, { series: view.series, setup, offers: [...models, current] }),
       h(
         "div",
         { className: "stack case-foot" },
@@ -234,17 +251,15 @@
           "div",
           { className: "job-buttons" },
           view &&
-            button("use", "Use these reports", () => blocked || cases.finish(setup), {
+            button("use", "Use these reports", use, {
               className: "button primary",
               "aria-disabled": blocked,
               "aria-describedby": id,
             }),
+          unread && button("retry", "Try again", cases.retry),
           busy && button("cancel", "Cancel", cases.cancel),
           busy && h("progress", { value: busy.share || undefined, "aria-label": "Progress" }),
-          !busy &&
-            !view?.series &&
-            source === "file" &&
-            h(FileButton, { label: "Choose another file" }),
+          !busy && source === "file" && h(FileButton, { label: "Choose another file" }),
           h("span", { id, role: "status", className: "job-note" }, busy?.text ?? obstacle),
         ),
       ),

@@ -1,5 +1,6 @@
 """Drives the page as a user would. Every action waits until the page has caught up."""
 
+import html
 import json
 import threading
 import time
@@ -113,7 +114,7 @@ class Page:
 
     def traces(self, chart):
         """What Plotly holds, by name: `y` (None for a gap) and `visible`."""
-        return {trace["name"]: trace for trace in self.js(TRACES, chart)}
+        return {html.unescape(trace["name"]): trace for trace in self.js(TRACES, chart)}
 
     def axis_range(self, chart, axis):
         script = "return document.querySelector(`#${arguments[0]} .plot`)._fullLayout"

@@ -23,8 +23,19 @@ def test_a_fit_moves_the_sliders_goes_out_of_date_and_is_undone(page):
     assert "Changed since: Infectiousness in hospital" in page.text("#fit .stale")
     page.click('[data-path="parameters.l"] .reset')
     assert not page.all("#fit .stale")
-    page.click('[data-action="undo"]')
+
+    page.run_job("assess")
+    assert page.text("#verdict").startswith("Memory helps: with β and initial S free")
+    assert "Classical rival" in page.traces("rivals-chart")
+    page.open_tab("explore")
+    assert "95% band, curve" in page.traces("counts-chart")
+    page.type("parameters.l", 2)
+    assert "95% band, curve" not in page.traces("counts-chart")
+    page.click('[data-path="parameters.l"] .reset')
+    assert "95% band, reports" in page.traces("counts-chart")
+    page.click('[data-job="fit"] [data-action="undo"]')
     assert page.get("") == published
+    assert page.get("view.band") is None
 
 
 def test_a_fit_is_cancelled_and_sliders_stay_live_meanwhile(page, tmp_path, monkeypatch):
@@ -47,26 +58,34 @@ def test_free_values_and_bounds_are_chosen_and_a_bound_reached_is_named(page):
     page.open_tab("fit")
     for _ in range(3):
         page.click(".free-row button")
-    assert "Nothing is free" in page.text(".job-note")
+    assert "Nothing is free" in page.text('[data-job="fit"] .job-note')
     page.click(".free-values summary")
     page.click('.chip[value="beta"]')
     low, high = page.field("fit.bounds.beta").find_elements(By.TAG_NAME, "input")
     page.fill(high, "1.2")
     page.fill(low, "2")
     assert page.text('[data-path="fit.bounds.beta"] .field-problem')
-    assert "Correct the marked value" in page.text(".job-note")
+    assert "Correct the marked value" in page.text('[data-job="fit"] .job-note')
     page.fill(low, "")
     page.run_job("fit")
     assert page.get("parameters.beta") == 1.2
-    assert page.text("#fit .on-bound") == "on its upper bound"
+    assert page.text("#assess-estimates .on-bound") == "on its upper bound"
+    assert page.text("#assess-estimates .open-end") == "open above"
+    assert "β ends on its upper bound" in page.text('#assess-estimates [data-kind="bound"]')
 
 
 def test_pooling_is_turned_off_and_a_failed_fit_gives_its_cause(page):
     page.open_study("pakistan-2020")
     page.open_tab("fit")
     assert "2020-07-16" in page.text('[data-kind="no-update"]')
+    page.click("#sources summary")
+    assert "16 Jul 2020 to 17 Jul 2020" in page.text("#pooled-days")
     page.click('[data-path="data.pool"] input')
     assert page.traces("fit-chart")["Reported"]["y"].count(0) == 3
+    assert page.text("#pooled-days") == "No days are pooled."
+    page.find('[data-path="data.to"] input').send_keys("07072020")  # In either order of fields.
+    page.wait_for_text("#fit-summary", "to 7 Jul 2020")
+    assert page.get("data.to") == "2020-07-07"
     page.type("days", 2)
     page.run_job("fit")
     assert "Too few points" in page.text(".job-note.failed")

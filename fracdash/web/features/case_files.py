@@ -46,13 +46,16 @@ def _upload() -> tuple[Response, int]:
 
 def _step() -> Response:
     request.max_content_length = MAX_SCENARIO_BYTES
-    sent = request.get_json()
+    try:
+        sent = request.get_json()
+    except RecursionError:
+        sent = None
     try:
         if not isinstance(sent, dict) or str(sent.get("step")) not in _STEPS:
             raise InputError(f"The step must be one of {', '.join(_STEPS)}.")
         return _reply(_STEPS[sent["step"]](sent))
     except Exception as error:
-        return _reply({"problem": explain(error), "field": getattr(error, "field", None)})
+        return _reply({"problem": explain(error)})
 
 
 def _reply(content: Json) -> Response:

@@ -13,6 +13,7 @@ from fracdash.web.figures import base
 from fracdash.web.figures.bands import band_traces, shaded
 from fracdash.web.figures.base import Figure, Part, Trace, View, dots, figure, line, packed
 from fracdash.web.figures.counts import daily_average, reported_dots
+from fracdash.web.figures.interventions import marked
 from fracdash.web.figures.palette import ACCENT, AMBER, GREEN, INK, MUTED, RED
 
 Result = Mapping[str, Any]
@@ -83,7 +84,7 @@ def forecast_figure(
     edge = view.x(origin + 0.5)
     upright = {"type": "line", "x0": edge, "x1": edge, "yref": "paper", "y0": 0, "y1": 1}
     label = {"text": "Last report", "x": edge, "yref": "paper", "y": 1, "xanchor": "right"}
-    return figure(
+    drawn = figure(
         [*band_traces(scenario, band, view), *reported_dots(reports, view), *curves],
         summary,
         xaxis=view.time_axis(),
@@ -93,6 +94,7 @@ def forecast_figure(
         annotations=[label | {"showarrow": False}],
         uirevision=repr(view),
     )
+    return marked(drawn, scenario.replace(days=band.curve.shape[1] - 1), view)
 
 
 def backtest_figure(
@@ -105,7 +107,7 @@ def backtest_figure(
             place: Part = base.on_panel(index) | {"showlegend": index == number == 0}
             rows = [origin[key][level] for level in ("median", "low", "high")]
             days, (median, *edges) = daily_average(origin["starts"], origin["ends"], rows)
-            points = view.at(days) | view.y(median) | place | {"legendgroup": "Median"}
+            points: Part = view.at(days) | view.y(median) | place | {"legendgroup": "Median"}
             if len(days) > 1:
                 traces += shaded("95% band", colour + "38", days, edges, view, **place)
                 traces.append(line("Median", colour, **points))

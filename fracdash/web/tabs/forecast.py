@@ -14,7 +14,7 @@ from fracdash.web.figures.base import View
 from fracdash.web.figures.counts import counts_title
 from fracdash.web.figures.inference import FORECASTERS, backtest_figure, forecast_figure
 from fracdash.web.kit import Children, Choice, Widget
-from fracdash.web.quantities import target_of
+from fracdash.web.quantities import quantities, target_of
 from fracdash.web.tabs.fit.panels import NEEDS
 
 _SCALES = (Choice("linear", "Linear"), Choice("log", "Log"))
@@ -57,21 +57,22 @@ def _forecast(scenario: Scenario, result: Json) -> Children:
     band, reports = read_band(result["band"]), observations(scenario)
     assert band is not None
     target, last = target_of(scenario), result["forecast"][-1]
+    expected, low, high = _figures(last)
     sentence = (
-        f"{target.label} {_when(scenario, reports, last['day'])}: "
-        f"{formats.count(last['expected'])} expected, and 95% of reports between "
-        f"{formats.count(last['low'])} and {formats.count(last['high'])}, if the model holds."
+        f"{target.label} {_when(scenario, reports, last['day'])}: {expected} expected, with a 95% "
+        f"range of {low} to {high}, if the model holds."
+    )
+    described = quantities(scenario)
+    fitted = ", ".join(
+        f"{wording.short_name(described[name])} = {formats.number(value)}"
+        for name, value in result["estimates"].items()
     )
 
     def chart(id: str, view: View) -> Children:
         drawn = forecast_figure(scenario, band, reports, view, sentence)
         return kit.chart(id, drawn, counts_title(target, view))
 
-    rows = [
-        [formats.day(row["day"], scenario.start)]
-        + [formats.count(row[key]) for key in ("expected", "low", "high")]
-        for row in result["forecast"]
-    ]
+    rows = [[formats.day(row["day"], scenario.start), *_figures(row)] for row in result["forecast"]]
     several = target.is_flow and band.period > 1
     head = [f"{band.period} days to" if several else "Day", "Expected", "95% from", "95% to"]
     return [
@@ -83,14 +84,19 @@ def _forecast(scenario: Scenario, result: Json) -> Children:
             "view.scale", chart("forecast-log", View(scenario.start, log=True)), among=["log"]
         ),
         html.P(
-            "The inner band is the fit's own uncertainty, and the outer adds the reports' noise. "
-            "Neither allows for a wrong model or a change in behaviour: the back-test shows how "
-            "much that has mattered.",
+            f"Fitted with {fitted}. The inner band is the fit's own uncertainty, and the outer "
+            "adds the reports' noise. Neither allows for a wrong model or a change in behaviour: "
+            "the back-test shows how much that has mattered.",
             className="hint",
         ),
         kit.notes(wording.worded_notes(result["notes"], scenario)),
         kit.disclosure("The forecast as a table", kit.table("Forecast", head, rows, [1, 2, 3])),
     ]
+
+
+def _figures(row: Json) -> list[str]:
+    counts = (row[key] for key in ("expected", "low", "high"))
+    return [formats.count(count).removesuffix(".0") for count in counts]
 
 
 def _when(scenario: Scenario, reports: Observations, day: int) -> str:

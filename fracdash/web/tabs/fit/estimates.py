@@ -47,7 +47,9 @@ def with_intervals(scenario: Scenario, result: Json) -> Children:
         for name, quantity in _described(scenario).items()
         if name in found and values[name] is not None
     ]
-    open_end = "An open end is only a bound, or where the search stopped: the data set no limit."
+    open_end = (
+        "An open end is only a bound, or where the search stopped: the data would allow more."
+    )
     any_open = any(any(profile["open_ends"]) for profile in found.values())
     return [
         html.P(_summary(result)),

@@ -46,6 +46,7 @@ fitting = kit.JobPanel(
     changes=_changes,
     headline=_headline,
     needs=NEEDS,
+    keeps=True,
 )
 assessing = kit.JobPanel(
     "assess",

@@ -16,7 +16,7 @@ from fracdash.web.quantities import target_of
 def sentence(scenario: Scenario, result: Json) -> Children:
     memory = result["memory"]
     answer, colon, evidence = wording.with_symbols(memory["text"], scenario).partition(":")
-    parts = [html.Strong(answer + colon), evidence]
+    parts: list[Children] = [html.Strong(answer + colon), evidence]
     return [
         html.P(parts, id="verdict", className=f"verdict-text {memory['verdict']}"),
         html.P(" ".join(memory["caveats"]), className="caveats") if memory["caveats"] else None,
