@@ -1,5 +1,6 @@
 """The log of a server or a worker: a line an event, on standard error, free of visitors' data."""
 
+import copy
 import logging
 import time
 import traceback
@@ -12,6 +13,11 @@ class Formatter(logging.Formatter):
     """Gives an exception's type and place. Its message may quote a cell of someone's file."""
 
     converter = staticmethod(time.gmtime)
+
+    def format(self, record: logging.LogRecord) -> str:
+        own = copy.copy(record)
+        own.exc_text = None  # Another handler may have left its full text there.
+        return super().format(own)
 
     def formatException(self, exc_info: Any) -> str:
         error, causes, lines = exc_info[1], set(), []

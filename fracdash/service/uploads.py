@@ -56,7 +56,7 @@ class FolderStore:
     def put(self, token: str, files: Mapping[str, Content]) -> None:
         make_private(self._root.parent)
         self._root.mkdir(mode=0o700, exist_ok=True)
-        self._sweep()
+        self.sweep()
         folder = self._root / token
         folder.mkdir(mode=0o700)
         try:
@@ -74,7 +74,7 @@ class FolderStore:
             raise
 
     def get(self, token: str) -> Path | None:
-        self._sweep()
+        self.sweep()
         try:
             os.utime(self._root / token)
         except FileNotFoundError:
@@ -84,7 +84,7 @@ class FolderStore:
     def expire(self, token: str) -> None:
         shutil.rmtree(self._root / token, ignore_errors=True)
 
-    def _sweep(self) -> None:
+    def sweep(self) -> None:
         oldest = time.time() - self._limits.upload_kept_seconds
         for entry in self._root.glob("*"):
             with suppress(FileNotFoundError):  # Another worker may be sweeping too.

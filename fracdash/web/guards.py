@@ -55,10 +55,17 @@ def _callback_of(app: Dash) -> str:
     if not isinstance(name, str) or name not in app.callback_map:
         abort(400, "The server has no such callback. Reload the page.")
     for part in ("inputs", "state"):
-        sent = body.get(part, [])
-        if not isinstance(sent, list) or len(sent) != len(app.callback_map[name][part]):
+        if not _matches(body.get(part, []), app.callback_map[name][part]):
             abort(400, "The callback's values are not as the server expects. Reload the page.")
     return name.strip(".").partition(".")[0]
+
+
+def _matches(sent: object, declared: list[dict[str, str]]) -> bool:
+    """As many values as the callback takes; and a widget's `request` is always a JSON object."""
+    if not isinstance(sent, list) or len(sent) != len(declared):
+        return False
+    requests = (s for s, d in zip(sent, declared, strict=True) if d["property"] == "request")
+    return all(isinstance(each, dict) and isinstance(each.get("value"), dict) for each in requests)
 
 
 def _in_plain_words(error: HTTPException) -> Response:

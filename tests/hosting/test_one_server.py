@@ -68,8 +68,6 @@ def test_bad_requests_are_refused_in_plain_words_and_kept_out_of_the_log(server,
     assert visitor.send("/assets/../pyproject.toml")[0].status == 404
     assert visitor.send("/assets/Lovelace.js")[0].status == 404
     assert visitor.slide({"model": "Ada Lovelace"})["answer"]["problem"]["invalid"]
-    assert visitor.call("explore", ["children", "answer"], 7)["answer"]["problem"]["invalid"]
-    assert visitor.call("fit", ["answer"], None)["answer"]["state"] == "failed"
     assert "no longer has" in visitor.fit("poll", job="\ud800")["text"]
     assert re.search(r"POST explore 200 \d+ ms", server.log())
     assert "FRACDASH_JOB_SECNDS is not a setting" in server.log()

@@ -68,8 +68,7 @@ class JobPanel:
         """One of `parts`, placed as `result` is. If `quiet`, it fades without saying why."""
         return Widget("JobPart", id=f"{self.id}-{name}", panel=self.id, name=name, quiet=quiet)
 
-    def answer(self, request: Any) -> Json:
-        request = as_record(request)
+    def answer(self, request: Json) -> Json:
         answer = {"panel": self.id, "number": request.get("number")}
         try:
             return answer | self._act(request)

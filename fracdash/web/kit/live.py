@@ -39,9 +39,8 @@ class LiveView:
             status=self.status,
         )
 
-    def answer(self, request: Any) -> tuple[Children, dict[str, Any]]:
+    def answer(self, request: dict[str, Any]) -> tuple[Children, dict[str, Any]]:
         """New content, or a problem and no change, so that the last good picture stays."""
-        request = as_record(request)
         answer: dict[str, Any] = {"number": request.get("number")}
         scenario = None
         try:
