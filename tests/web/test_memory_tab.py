@@ -45,8 +45,6 @@ def test_the_views_follow_the_scenario_and_rest_while_hidden(page):
     assert "this step is longer" in page.text('#memory-methods [data-kind="limit"]')
     page.type("view.memory_step", 0.02)
     assert "Adams–Bashforth is off by" in page.text("#memory-methods .lead")
-    page.run_job("convergence")
-    assert "Adams–Bashforth diverges" in page.traces("convergence-chart")
     page.click("#memory-methods .disclosure > summary")
     page.find("#memory-methods mjx-container")
     assert page.all("[data-mjx-error]") == []
@@ -60,6 +58,12 @@ def test_the_views_follow_the_scenario_and_rest_while_hidden(page):
     page.release()
     asked = page.js("return window.asked")
     assert asked and all("explore" in output for output in asked)
+
+
+def test_error_against_step_is_measured_as_a_job(page):
+    page.set({"order": 0.75, "days": 10, "view.tab": "memory", "view.memory": "methods"})
+    page.run_job("convergence")
+    assert "Adams–Bashforth diverges" in page.traces("convergence-chart")
 
 
 @pytest.mark.parametrize("view", [orders.view, operators.view, methods.view, picard.view])
