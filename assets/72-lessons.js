@@ -4,6 +4,7 @@
   "use strict";
   const { get, set, update, load, watch, subscribe, differences, storage, jobs } = fracdash;
   const KEY = "fracdash.lesson";
+  const NONE = [];
   const NEAR = 0.02; // A log slider's stops are about 3.5% apart.
 
   const lessonOf = (place) => get("page.lessons")?.find(({ name }) => name === place?.name);
@@ -152,7 +153,6 @@
     for (const path of ["view.lesson", "page.progress"]) watch(path, remember);
     return resumed;
   });
-  const NONE = [];
 
   fracdash.lessons = { fetchLessons, lessonOf, stepOf, progressPath, open, leave, reveal };
 })();

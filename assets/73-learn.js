@@ -113,24 +113,23 @@
       h(
         "fieldset",
         { key: "choices", className: "predictions" },
-        h("legend", null, h("span", null, "Predict "), step.question),
+        h("legend", null, h("span", null, "Predict. "), step.question),
         step.choices.map(choice),
       ),
     ];
   }
 
   function Try({ step, picked, done }) {
-    const isFinished = done === step.tasks.length;
+    const said = step.choices[picked - 1];
+    const [label, look] =
+      done === step.tasks.length ? ["Show the answer", "primary"] : ["Do it for me"];
     return h(
       React.Fragment,
       null,
-      h("p", { className: "prediction" }, `${step.question} You say: `, h("b", null, step.choices[picked - 1])),
+      h("p", { className: "story" }, rich(step.story)),
+      h("p", { className: "prediction" }, `${step.question} You say: `, h("b", null, said)),
       h(Tasks, { tasks: step.tasks, done }),
-      h(
-        "div",
-        { className: "toolbar" },
-        button("lesson-reveal", isFinished ? "Show the answer" : "Do it for me", reveal, isFinished && "primary"),
-      ),
+      h("div", { className: "toolbar" }, button("lesson-reveal", label, reveal, look)),
     );
   }
 
@@ -141,11 +140,12 @@
     return h(
       React.Fragment,
       null,
+      h("p", { className: "story" }, step.question),
       h(
         "p",
         { id: "lesson-verdict", className: classes("prediction", isRight && "right") },
-        h("b", null, isRight ? "You were right: " : "Not this time. The answer: "),
-        step.choices[step.right - 1],
+        isRight ? "You were right: " : `You said “${step.choices[picked - 1]}”. The answer: `,
+        h("b", null, step.choices[step.right - 1]),
       ),
       h("p", { id: "lesson-answer" }, rich(step.answer)),
       isLast && h("p", { className: "moral" }, h("b", null, "To take away. "), rich(lesson.moral)),

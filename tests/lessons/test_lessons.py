@@ -1,5 +1,8 @@
 """Every figure and claim in every lesson is computed, and so is which prediction is right."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.special import lambertw
@@ -8,9 +11,11 @@ from fracdash import InputError
 from fracdash.io.lessons import lessons, parse, spoken, statements
 from tests.lessons.outcomes import Outcome, fault, names_for
 
+GUIDE = (Path(__file__).parents[2] / "docs/guide.md").read_text(encoding="utf-8")
+EXAMPLE = re.search(r"### Adding a lesson.*?```toml(.*?)```", GUIDE, re.DOTALL)[1]
 STEPS = [
     pytest.param(lesson, step, id=f"{name}-{number}")
-    for name, lesson in lessons().items()
+    for name, lesson in {**lessons(), "guide": parse(EXAMPLE, "guide")}.items()
     for number, step in enumerate(lesson.steps, 1)
 ]
 SMALL = """
