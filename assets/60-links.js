@@ -30,7 +30,7 @@
     set("page.opened", before && { before, scenario: get("") });
   }
 
-  /** The address keeps the link for as long as the page shows it, so that a reload undoes nothing. */
+  /** The address keeps the link only while the page shows it, so a reload undoes no edit. */
   function dropLinkOnEdit() {
     const state = () => JSON.stringify([get(""), choices(get("view")), fracdash.pins.all()]);
     const opened = state();

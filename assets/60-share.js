@@ -74,7 +74,13 @@
       }),
       h(
         "button",
-        { id: "copy-link", type: "button", className: "button primary", "aria-disabled": !address, onClick },
+        {
+          id: "copy-link",
+          type: "button",
+          className: "button primary",
+          "aria-disabled": !address,
+          onClick,
+        },
         "Copy link",
       ),
       h("p", { id: "copy-status", role: "status" }, copied.address === address && outcome),
@@ -88,7 +94,9 @@
     const offer = useOffer(withPins, withUploads);
     const { hasUploads, tooLarge, problem, isCurrent } = offer;
     const spare = [withPins && pins > 0 && "the pins", withUploads && hasUploads && "the data"];
-    const advice = spare.some(Boolean) ? `, or leave out ${spare.filter(Boolean).join(" or ")}` : "";
+    const advice = spare.some(Boolean)
+      ? `, or leave out ${spare.filter(Boolean).join(" or ")}`
+      : "";
     const refusal = problem ?? (tooLarge && `${tooLarge} Save the scenario file below${advice}.`);
     return h(
       "section",
@@ -155,7 +163,14 @@
         { className: "toolbar" },
         button("save-scenario", "Save file", () => attempt(save)),
         button("open-scenario", "Open a file…", () => picker.current.click()),
-        h("input", { ref: picker, id: "scenario-file", type: "file", accept: ".json,.txt", hidden: true, onChange }),
+        h("input", {
+          ref: picker,
+          id: "scenario-file",
+          type: "file",
+          accept: ".json,.txt",
+          hidden: true,
+          onChange,
+        }),
       ),
       outcome,
     );
@@ -168,7 +183,14 @@
       "div",
       { className: "field" },
       h("label", { htmlFor: "scenario-name" }, "Name of the scenario"),
-      h("input", { id: "scenario-name", type: "text", autoComplete: "off", maxLength: 200, value, onChange }),
+      h("input", {
+        id: "scenario-name",
+        type: "text",
+        autoComplete: "off",
+        maxLength: 200,
+        value,
+        onChange,
+      }),
     );
   }
 
@@ -178,7 +200,7 @@
       "div",
       { className: "stack" },
       h("p", { className: "notice error", role: "alert" }, useValue("page.refusal")),
-      h("p", null, `The page shows “${shown}”, which is not what the link holds.`),
+      h("p", null, `The page shows “${shown}” instead.`),
     );
   }
 
@@ -206,8 +228,19 @@
     h(
       React.Fragment,
       null,
-      h(widgets.DialogButton, { name: "share", label: "Share", icon: "share", className: "button action" }),
-      h(widgets.Dialog, { name: "share", title: "Share" }, h(Name), h(Link), h(Files, { fileBytes })),
+      h(widgets.DialogButton, {
+        name: "share",
+        label: "Share",
+        icon: "share",
+        className: "button action",
+      }),
+      h(
+        widgets.Dialog,
+        { name: "share", title: "Share" },
+        h(Name),
+        h(Link),
+        h(Files, { fileBytes }),
+      ),
       h(widgets.Dialog, { name: "refusal", title: "The link was not opened" }, h(Refusal)),
       h(Opened),
     );

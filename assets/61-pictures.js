@@ -29,7 +29,7 @@
     const rows = [];
     let x = Infinity;
     for (const item of items) {
-      if (x + item.width > room) (x = 0), rows.push([]);
+      if (x + item.width > room) ((x = 0), rows.push([]));
       rows.at(-1).push({ ...item, x });
       x += item.width + gap;
     }

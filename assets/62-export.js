@@ -75,8 +75,12 @@
     const section = (title, ...parts) =>
       h("section", { className: "stack" }, h("h3", null, title), ...parts);
     const figureRow = (figure, index) =>
-      row(figure.id || index, h("p", null, figure.title), figure.title, { svg: "SVG", png: "PNG" }, (kind) =>
-        saveFigure(figure, kind),
+      row(
+        figure.id || index,
+        h("p", null, figure.title),
+        figure.title,
+        { svg: "SVG", png: "PNG" },
+        (kind) => saveFigure(figure, kind),
       );
     return h(
       React.Fragment,
@@ -85,7 +89,9 @@
         "Curves",
         row(
           "curves",
-          hint("A row a day, with the reports, bands, interventions, pins and the scenario itself."),
+          hint(
+            "A row a day, with the reports, bands, interventions, pins and the scenario itself.",
+          ),
           "Curves",
           { csv: "CSV", xlsx: "Excel" },
           saveCurves,
@@ -101,7 +107,9 @@
         "Report",
         row(
           "report",
-          hint("Charts, parameters, assumptions, warnings and sources, in one file that opens offline and prints."),
+          hint(
+            "Charts, parameters, assumptions, warnings and sources, in one file that opens offline and prints.",
+          ),
           "Report",
           { html: "HTML" },
           saveReport,
@@ -115,7 +123,12 @@
     h(
       React.Fragment,
       null,
-      h(widgets.DialogButton, { name: "export", label: "Export", icon: "download", className: "button action" }),
+      h(widgets.DialogButton, {
+        name: "export",
+        label: "Export",
+        icon: "download",
+        className: "button action",
+      }),
       h(widgets.Dialog, { name: "export", title: "Export" }, h(Choices)),
     );
 })();

@@ -25,6 +25,8 @@ MAX_WRITTEN = 8_000
 MAX_READ = 64_000
 MAX_INFLATED = 1_000_000
 MAX_PINS = 20
+MAX_MODEL_TEXT = 40_000
+"""Characters of all the different custom models, which take far the longest to read."""
 _MAX_VIEW = 10_000
 _VIEW_DEPTH = 4
 _START, _END = "#s=", ".e"
@@ -90,7 +92,7 @@ def decode(fragment: str) -> Link:
     if version not in ("", str(FORMAT)):
         raise _damaged()
     if not rest.endswith(_END):
-        raise InputError(f"This link is cut off. Copy all of it, up to the last “{_END}”. {_ASK}")
+        raise InputError(f"This link is cut off: a whole one ends in “{_END}”. {_ASK}")
     try:
         content = json.loads(_inflated(rest.removesuffix(_END)))
     except InputError:
@@ -108,7 +110,16 @@ def from_dict(content: Any) -> Link:
     view = content.get("view", {})
     if not (isinstance(view, dict) and _is_plain(view) and len(json.dumps(view)) <= _MAX_VIEW):
         raise InputError("The link's choices of display are too many, or cannot be read.", "view")
-    return Link(scenarios.from_dict(content["scenario"]), view, read_pins(content.get("pins", [])))
+    pins = content.get("pins", [])
+    if (
+        sum(map(len, _model_texts([content, *(pins if isinstance(pins, list) else [])])))
+        > MAX_MODEL_TEXT
+    ):
+        raise InputError(
+            f"The custom models are too large for a link: together they are over "
+            f"{MAX_MODEL_TEXT:,} characters. Make the link without the pins."
+        )
+    return Link(scenarios.from_dict(content["scenario"]), view, read_pins(pins))
 
 
 def read_pins(listed: Any) -> tuple[Pin, ...]:
@@ -125,6 +136,15 @@ def _pin(given: Json) -> Pin:
             except InputError as error:
                 raise InputError(f"In the pin {shown(name)}: {error}", "pins") from None
     raise InputError("A pin needs a short `name`, `hidden` and a `scenario`.", "pins")
+
+
+def _model_texts(holders: list[Any]) -> set[str]:
+    found = set()
+    for holder in holders:
+        match holder:
+            case {"scenario": {"model": {"toml": str(text)}}}:
+                found.add(text)
+    return found
 
 
 def _inflated(payload: str) -> bytes:

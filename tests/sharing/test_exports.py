@@ -111,6 +111,12 @@ def test_the_csv_redraws_the_overlay(client):
     assert got["value.gamma"][3:6] == ["0.1", "0.2", "0.2"]
 
 
+def test_a_pin_with_no_dates_in_common_starts_on_day_0(client):
+    far = {"name": "Far", "hidden": False, "scenario": DECAY | {"start": "1990-01-01"}}
+    got = table(client, DECAY, pins=[far])
+    assert got["pin1.Far"] == got["model.count"]
+
+
 def test_rt_starts_at_r0_times_the_share_susceptible(client):
     got = table(client, SCENARIO)
     assert float(got["model.rt"][0]) == pytest.approx(0.6123456789012345 / 0.2 * 4980.5 / 5000)

@@ -77,6 +77,9 @@ REFUSED = {
     "part 'theme'": fragment(SIR | {"theme": "dark"}),
     "choices of display": fragment(SIR | {"view": {"scale": float("nan")}}),
     "at most 20": fragment(SIR | {"pins": PINS * 11}),
+    "custom models are too large": fragment(
+        SIR | {"pins": [{"scenario": {"model": {"toml": c * 15_000}}} for c in "abc"]}
+    ),
     "A pin needs": fragment(SIR | {"pins": [{"name": "x"}]}),
     "In the pin 'δ = 1'.*order": fragment(
         SIR | {"pins": [PINS[0] | {"scenario": {"model": "sir", "order": 2}}]}

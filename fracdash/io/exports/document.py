@@ -25,12 +25,15 @@ class Formula:
         return [first, *(piece for part in rest for piece in part.partition("}")[::2])]
 
 
+Row = Sequence[str | Formula]
+
+
 @dataclass(frozen=True)
 class Table:
     """Each row's first cell names it. `numeric` columns are aligned right."""
 
     head: Sequence[str]
-    rows: Sequence[Sequence[str | Formula]]
+    rows: Sequence[Row]
     numeric: Sequence[int] = ()
 
 

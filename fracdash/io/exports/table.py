@@ -98,6 +98,10 @@ def _counted(scenario: Scenario) -> str:
     return scenario.data.observable if scenario.data else scenario.model.observables[0].name
 
 
+def _is_flow(scenario: Scenario, name: str) -> bool:
+    return any((each.name, each.kind) == (name, "flow") for each in scenario.model.observables)
+
+
 def _by_day(values: Iterable[float | None], days: Iterable[int] | None = None) -> dict[int, float]:
     pairs = enumerate(values) if days is None else zip(days, values, strict=True)
     return {int(day): float(v) for day, v in pairs if v is not None and math.isfinite(v)}
@@ -134,8 +138,7 @@ def _reports(contents: Contents) -> list[Column]:
 
 
 def _band(scenario: Scenario, name: str, band: Band) -> list[Column]:
-    flows = {each.name for each in scenario.model.observables if each.kind == "flow"}
-    is_flow = _counted(scenario) in flows
+    is_flow = _is_flow(scenario, _counted(scenario))
     covered = f"over the {name}.days up to that day" if is_flow else "on that day"
     found = []
     for end, curve in zip(("low", "high"), band.curve, strict=False):
@@ -172,11 +175,14 @@ def _interventions(scenario: Scenario) -> list[Column]:
 
 
 def _pins(contents: Contents) -> Iterator[Column]:
-    """Placed by date where both have dates, and cut to the scenario's days."""
-    own, wanted = contents.scenario, _counted(contents.scenario)
+    """As on the chart: by date where the two share dates, and otherwise from day 0."""
+    own, name = contents.scenario, _counted(contents.scenario)
     for number, pin in enumerate(contents.pins, 1):
-        name = wanted if wanted in pin.run.names else _counted(pin.scenario)
-        shift = (pin.scenario.start - own.start).days if pin.scenario.start and own.start else 0
-        line = _by_day(pin.scenario.reporting * pin.run[name])
+        other = pin.scenario
+        if name not in pin.run.names or _is_flow(other, name) != _is_flow(own, name):
+            continue
+        apart = (other.start - own.start).days if other.start and own.start else 0
+        shift = apart if -other.days < apart < own.days else 0
+        line = _by_day(pin.run[name] * (other.reporting if _counted(other) == name else 1))
         cells = {day + shift: v for day, v in line.items() if 0 <= day + shift <= own.days}
         yield Column(f"pin{number}.{pin.name}", f"The pin's line, for {name}.", cells)

@@ -35,11 +35,15 @@ def explored(contents: Contents, options: Options) -> tuple[list[Json], list[Not
         for name in ("counts-chart", "compartments-chart")
     )
     since = totals_start(comparison) if view.cumulative else 0
+    with_compartments = chosen["pin_compartments"] is not False
+    if contents.pins and with_compartments:
+        compartments.append(_key("This scenario", "solid"))
     for index, each in enumerate(contents.pins):
         pin = Pin(each.name, each.scenario, each.run, index % len(STYLES))
         counts += filter(None, [pinned_count(pin, scenario, view, since)])
-        if chosen["pin_compartments"] is not False:
-            compartments += [*pinned_compartments(pin, scenario, view), _key(pin)]
+        if with_compartments:
+            compartments += pinned_compartments(pin, scenario, view)
+            compartments.append(_key(pin.name, STYLES[pin.style][1]))
 
     if contents.fit and comparison and len(comparison.observations):
         residuals = residuals_figure(comparison, view)
@@ -52,9 +56,9 @@ def explored(contents: Contents, options: Options) -> tuple[list[Json], list[Not
     return charts, sorted(dict.fromkeys(notes), key=lambda note: note.level != "warning")
 
 
-def _key(pin: Pin) -> Trace:
-    """A legend's entry for the pin's dash, since paper has no hover to name the curves."""
-    return line(pin.name, MUTED, dash=STYLES[pin.style][1], x=[], y=[])
+def _key(name: str, dash: str) -> Trace:
+    """A legend's entry for a dash, since paper has no hover to name the curves."""
+    return line(name, MUTED, dash=dash, x=[], y=[])
 
 
 def _forecast(scenario: Scenario, sent: Band, view: View) -> list[Json]:

@@ -4,7 +4,7 @@ from fracdash.core.model.notation import Text
 from fracdash.core.scenario import Scenario
 from fracdash.io import bundled
 from fracdash.io.exports.contents import Contents, FitResult
-from fracdash.io.exports.document import Formula, Section, Table
+from fracdash.io.exports.document import Formula, Row, Section, Table
 from fracdash.service import models, solving
 from fracdash.web import formats, wording
 from fracdash.web.quantities import Quantity, labels, quantities, target_of
@@ -27,7 +27,7 @@ def fit(contents: Contents) -> Section:
     scenario, result = contents.scenario, contents.fit
     if result is None:
         return Section("Fit", [])
-    rows = [
+    rows: list[Row] = [
         [
             _label(q),
             _symbol(q),
@@ -117,8 +117,9 @@ def pins(contents: Contents) -> Section:
 
 
 def _readout(readout: dict[str, str], heading: str) -> str:
-    other = f" ({readout['label']})" if readout["label"] != heading else ""
-    return f"{readout['value']} {readout['remark']}{other}"
+    other = f"{readout['label']}: " if readout["label"] != heading else ""
+    remark = f" ({readout['remark']})" if readout["remark"] else ""
+    return f"{other}{readout['value']}{remark}"
 
 
 def _differences(pin: Scenario, own: Scenario) -> str:
@@ -152,7 +153,7 @@ def values(contents: Contents) -> Section:
             study.sources[name] if given == scenario.value(name) else f"The study has {given:,.7g}"
         )
 
-    rows = [
+    rows: list[Row] = [
         [_label(q), _symbol(q), f"{scenario.value(name):,.7g}", q.unit, source(name)]
         for name, q in quantities(scenario).items()
         if not q.path.startswith("interventions.")
@@ -175,7 +176,7 @@ def _symbol(quantity: Quantity) -> Formula:
 
 def model(scenario: Scenario) -> Section:
     declared, text = scenario.model, Text(scenario.model)
-    rows = [
+    rows: list[Row] = [
         [flow.label, flow.source or "outside", flow.target or "outside", Formula(text(flow.rate))]
         for flow in declared.flows
     ]
