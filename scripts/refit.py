@@ -1,7 +1,7 @@
 """Rewrite the presets whose values come from the product's own fit. Run by `make refit`.
 
-STUDY-refit is fitted from STUDY as published. A variant, such as indonesia-2021-wave, is fitted from
-the `start` that its study states in data/studies/. No fit starts from an earlier result.
+STUDY-refit is fitted from STUDY as published. A variant, such as indonesia-2021-wave, is fitted
+from the `start` that its study states in data/studies/. No fit starts from an earlier result.
 """
 
 import json

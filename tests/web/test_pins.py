@@ -105,7 +105,8 @@ def test_pins_are_compared_cost_a_drag_nothing_and_survive_a_reload(page):
     ActionChains(page.browser).move_to_element(page.find("#counts-chart .plot")).perform()
     page.wait_for_text("#counts-chart .hoverlayer", NAME)
     row = page.text("#pins .pin")
-    assert all(text in row for text in (NAME, "4.30", peak, "27 Jan 2020", "0.908274 (now 0.8)"))
+    assert all(text in row for text in (NAME, "4.30", peak, "27 Jan 2020", "(now 0.8)"))
+    assert f"(δ): {first['order']}" in row
 
     pin(page)
     page.open_study("pakistan-2020")
@@ -131,7 +132,8 @@ def test_pins_are_compared_cost_a_drag_nothing_and_survive_a_reload(page):
     assert names(page) == ["First", "δ 0.8"]
 
     page.js(
-        "const more = [...Array(18).keys()].map((n) => ({name: `${n}`, scenario: fracdash.get('')}));"
+        "const scenario = fracdash.get('');"
+        "const more = [...Array(18).keys()].map((n) => ({name: `${n}`, scenario}));"
         "fracdash.pins.adopt(more); fracdash.pins.adopt(more);"
     )
     page.click("#pin")
