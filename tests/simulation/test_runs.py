@@ -93,3 +93,10 @@ def test_a_factor_of_zero_stops_infection():
 def test_an_unknown_column_lists_the_known_ones():
     with pytest.raises(KeyError, match="S, I, R, cases"):
         fracdash.simulate({"model": "sir"})["X"]
+
+
+@pytest.mark.parametrize("days", [5, 3650])
+def test_a_model_with_nothing_to_count_runs(days):
+    toml = '[compartments]\nX = 8\n[parameters]\nk = 0.5\n[flows]\nDecay = "X -> : k * X"'
+    run = fracdash.simulate({"model": {"toml": toml}, "days": days})
+    assert run["X"] == pytest.approx(8 * np.exp(-run.days / 2), abs=8e-3)

@@ -82,7 +82,7 @@ def _combine(
     if shape[0] * shape[1] <= _DENSE_UP_TO:
         cells = np.repeat(np.arange(shape[0]) * shape[1], np.diff(rows))[:, None] + indices
         dense = np.bincount(cells.ravel(), weights.ravel(), shape[0] * shape[1]).reshape(shape)
-        return dense @ values.reshape(batch, -1, columns)
+        return dense @ values.reshape(batch, count * nodes, columns)
     matrix = csr_array((weights.ravel(), indices.ravel(), rows * nodes), shape=shape)
     flat = values.transpose(1, 2, 0, 3).reshape(count * nodes, batch * columns)
     return (matrix @ flat).reshape(len(rows) - 1, batch, columns).transpose(1, 0, 2)
