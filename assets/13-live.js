@@ -57,8 +57,8 @@
     }
 
     function expectWithin(milliseconds) {
-      clearTimeout(watchdog);
       if (!awaited) return;
+      clearTimeout(watchdog);
       watchdog = setTimeout(() => {
         // One lost request, as when a web process is replaced, is not worth a message.
         if (open && (++failures > 1 || milliseconds === HUNG_MS)) update({ "page.offline": true });

@@ -12,6 +12,7 @@ import pytest
 import fracdash
 from benchmarks.client import Visitor, curve
 from benchmarks.costly import costliest
+from fracdash.service import pacing
 from tests.hosting.services import OUTBREAK, SMALL_FIT, kill_outright, launch, outcome
 from tests.web.driver import Page, until
 
@@ -98,6 +99,16 @@ def test_costly_requests_are_refused_while_each_slider_gets_its_own_answer(serve
         assert re.search(
             "seconds? of computing|busy", request.result()["answer"]["problem"]["message"]
         )
+
+
+def test_the_page_says_that_the_server_is_busy_and_asks_again_by_itself(page, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(pacing, "QUICK_SECONDS", 1e-6)
+        patch.setattr(pacing, "MOST_COSTLY", 0)
+        page.js("fracdash.set('parameters.beta', 2.5501)")
+        page.wait_for_text("#banner", "busy")
+    page.wait_for_text("#readout-r0", "2.69")
+    assert not page.all("#banner .notice")
 
 
 def test_a_job_outlives_the_web_worker_that_started_it(server, visitor):

@@ -52,6 +52,14 @@ def test_an_equal_job_reuses_the_result_and_a_close_one_does_not(queue):
     assert run(queue(), tasks.double, value=1.0 + 1e-15).result["at"] != first["at"]
 
 
+def test_only_the_latest_ended_jobs_are_kept(queue, monkeypatch):
+    monkeypatch.setattr("fracdash.service.jobs.local.MOST_ENDED", 2)
+    backend = queue()
+    run(backend, tasks.double, value=1)
+    jobs = [backend.submit(name_of(tasks.double), {"value": 1}) for _ in range(3)]
+    assert [backend.poll(job).state for job in jobs] == ["failed", "done", "done"]
+
+
 def test_jobs_wait_their_turn_and_a_full_queue_refuses(queue, tmp_path):
     backend = queue(jobs_queued=1)
     first = start_waiting(backend, tmp_path / "go")

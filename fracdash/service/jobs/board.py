@@ -6,6 +6,7 @@ looks at a job, so nothing has to be running for a dead worker's job to fail.
 
 import json
 import math
+import secrets
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from importlib.metadata import version
@@ -31,8 +32,9 @@ class Record:
     submitted: float
     polled: float
     state: State = "queued"
-    text: str = ""
+    text: str = "Starting"
     fraction: float = 0.0
+    taker: str = ""
     started: float = 0.0
     heard: float = 0.0
 
@@ -106,10 +108,11 @@ class Board:
             self._show_life(redis)
             while first := redis.zrange(_LINE, 0, 0):
                 job = first[0].decode()
-                now = _now(redis)
-                changes = {"state": "running", "text": "Starting", "started": now, "heard": now}
-                record = self._edit(redis, job, ("queued",), **changes)
-                if not record or record.started != now:
+                now, me = _now(redis), secrets.token_hex(8)
+                record = self._edit(
+                    redis, job, ("queued",), "heard", state="running", taker=me, started=now
+                )
+                if not record or record.taker != me:
                     continue  # It was given up, or another worker was quicker.
                 if args := redis.get(_key("args", record.digest)):
                     return job, record.task, json.loads(args)
@@ -156,7 +159,9 @@ class Board:
             if cause := self._broken_limit(record, now, staffed is not None):
                 record = replace(record, state="failed", text=cause)
             elif record.state in among:
-                record = replace(record, **changes | ({stamp: now} if stamp else {}))
+                if stamp:
+                    changes[stamp] = now
+                record = replace(record, **changes)
             self._save(pipe, job, record)
             return record
 

@@ -23,6 +23,7 @@ from fracdash.service.jobs.ledger import Ledger
 from fracdash.service.settings import Settings
 
 ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+MOST_ENDED = 300  # Jobs kept after their end, which bounds the ledger's size.
 
 
 def default_folder() -> Path:
@@ -52,6 +53,11 @@ class LocalBackend:
                 "INSERT INTO jobs (id, digest, task, state, submitted, polled, args, result) "
                 "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                 [job, digest, name, state, now, now, text, result],
+            )
+            db.execute(
+                "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE state NOT IN "
+                "('queued', 'running') ORDER BY polled DESC LIMIT -1 OFFSET ?)",
+                [MOST_ENDED],
             )
             self._staff(db)
         return job
