@@ -24,6 +24,9 @@ from fracdash.service.settings import Settings
 
 ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 MOST_ENDED = 300  # Jobs kept after their end, which bounds the ledger's size.
+# A runner is silent while it imports. Given up for dead too soon on a busy machine, it would be
+# replaced by one that starts no sooner, and no job would ever run.
+_START_SECONDS = 120.0
 
 
 def default_folder() -> Path:
@@ -94,7 +97,8 @@ class LocalBackend:
         work = _count(db, "jobs WHERE state IN ('queued', 'running')")
         if _count(db, "runners") < min(work, self._limits.jobs_at_once):
             runner = secrets.token_hex(8)
-            db.execute("INSERT INTO runners VALUES (?, ?)", [runner, time.time()])
+            due = time.time() + _START_SECONDS
+            db.execute("INSERT INTO runners VALUES (?, ?)", [runner, due])
             threading.Thread(target=self._supervise, args=[runner], daemon=True).start()
 
     def _supervise(self, runner: str) -> None:
