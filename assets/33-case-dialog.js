@@ -150,7 +150,7 @@
     ];
     const explanation = setup.keep
       ? "Only the reports change. The horizon grows to reach the last of them."
-      : `${setup.offer.hint} R₀ will rest on its length of illness, so set those rates for your disease.`;
+      : `${setup.offer.hint} Keep the window to one wave. R₀ will rest on the length of illness, so set those rates for your disease.`;
     return h(
       "div",
       { className: "stack case-setup" },

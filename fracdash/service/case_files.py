@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from fracdash.core.errors import InputError
-from fracdash.core.inference.observations import observations
+from fracdash.core.inference.observations import Observations, observations, reports_of
 from fracdash.core.inference.preparation import covering_reports
 from fracdash.core.scenario import Scenario
 from fracdash.core.validation import number
@@ -74,3 +74,10 @@ def start_preparing(
         settings = {"model": model}
     scenario = solving.read(settings | {"data": data, "name": name})
     return jobs.submit(inference.prepare, {"scenario": scenario.to_dict(), "population": size})
+
+
+def reports_between(scenario: Scenario, after: int, until: int) -> Observations:
+    """The reports of these days, even those past the window and the horizon."""
+    unbounded = scenario.replace(data=reports_of(scenario).replace(last=None))
+    found = observations(unbounded, horizon=until)
+    return found.select(found.ends > after)

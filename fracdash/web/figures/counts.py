@@ -95,7 +95,7 @@ def residuals_figure(comparison: Comparison, view: View) -> Figure:
         "marker": {"color": ACCENT},
         "yhoverformat": ",.4~r",
         "y": packed(residuals),
-        **view.at(reports.ends),
+        **view.at(daily_average(reports.starts, reports.ends, residuals)[0]),
     }
     summary = (
         f"{int((residuals > 0).sum())} of {len(reports)} reports lie above the model. The largest "

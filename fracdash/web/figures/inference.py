@@ -69,8 +69,14 @@ def rivals_figure(memory: Result, reports: Observations, view: View) -> Figure:
 
 
 def forecast_figure(
-    scenario: Scenario, band: Band, reports: Observations, view: View, summary: str
+    scenario: Scenario,
+    band: Band,
+    reports: Observations,
+    view: View,
+    summary: str,
+    later: Observations | None = None,
 ) -> Figure:
+    """`later` are reports that the fit did not see."""
     origin, length = int(reports.ends[-1]), 0 if reports.is_stock else band.period
     days, heights = daily_average(band.ends - length, band.ends, band.expected)
     past = int((band.ends <= origin).sum())
@@ -81,9 +87,12 @@ def forecast_figure(
             ("Forecast", "dash", slice(max(past - 1, 0), None)),
         )
     ]
+    if later:
+        days, heights = daily_average(later.starts, later.ends, later.counts)
+        curves.append(dots("Reported later", RED, **view.at(days), **view.y(heights)))
     edge = view.x(origin + 0.5)
     upright = {"type": "line", "x0": edge, "x1": edge, "yref": "paper", "y0": 0, "y1": 1}
-    label = {"text": "Last report", "x": edge, "yref": "paper", "y": 1, "xanchor": "right"}
+    label = {"text": "Fitted to here", "x": edge, "yref": "paper", "y": 1, "xanchor": "right"}
     drawn = figure(
         [*band_traces(scenario, band, view), *reported_dots(reports, view), *curves],
         summary,

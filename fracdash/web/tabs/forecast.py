@@ -6,6 +6,7 @@ from fracdash.core.inference.backtest import DEFAULT_ORIGINS
 from fracdash.core.inference.forecast import DEFAULT_AHEAD
 from fracdash.core.inference.observations import Observations, observations
 from fracdash.core.scenario import Scenario
+from fracdash.service import case_files
 from fracdash.service.jobs import Json
 from fracdash.service.tasks import inference
 from fracdash.web import formats, kit, slots, wording
@@ -57,6 +58,7 @@ def _forecast(scenario: Scenario, result: Json) -> Children:
     band, reports = read_band(result["band"]), observations(scenario)
     assert band is not None
     target, last = target_of(scenario), result["forecast"][-1]
+    later = case_files.reports_between(scenario, result["origin"], last["day"])
     expected, low, high = _figures(last)
     sentence = (
         f"{target.label} {_when(scenario, reports, last['day'])}: {expected} expected, with a 95% "
@@ -69,7 +71,7 @@ def _forecast(scenario: Scenario, result: Json) -> Children:
     )
 
     def chart(id: str, view: View) -> Children:
-        drawn = forecast_figure(scenario, band, reports, view, sentence)
+        drawn = forecast_figure(scenario, band, reports, view, sentence, later)
         return kit.chart(id, drawn, counts_title(target, view))
 
     rows = [[formats.day(row["day"], scenario.start), *_figures(row)] for row in result["forecast"]]

@@ -89,7 +89,7 @@ def charts(scenario: Scenario, options: Options) -> Children:
     ]
     if len(used):
         residuals = residuals_figure(comparison, view)
-        parts.append(kit.chart("residuals-chart", residuals, "Residuals: reported less model"))
+        parts.append(kit.chart("residuals-chart", residuals, "Residuals: each report less model"))
     return html.Div([*parts, kit.notes(used.notes)], className="card")
 
 
