@@ -120,6 +120,7 @@
   }
 
   function Try({ step, picked, done }) {
+    const job = step.tasks[done]?.job;
     const said = step.choices[picked - 1];
     const [label, look] =
       done === step.tasks.length ? ["Show the answer", "primary"] : ["Do it for me"];
@@ -129,12 +130,23 @@
       h("p", { className: "story" }, rich(step.story)),
       h("p", { className: "prediction" }, `${step.question} You say: `, h("b", null, said)),
       h(Tasks, { tasks: step.tasks, done }),
-      h("div", { className: "toolbar" }, button("lesson-reveal", label, reveal, look)),
+      h(
+        "div",
+        { className: "toolbar" },
+        // The job's own button may be out of sight on a phone or a projector.
+        job && h(widgets.JobButtons, { panel: job }),
+        button("lesson-reveal", label, reveal, look),
+      ),
     );
   }
 
   function Answer({ lesson, place, step, picked }) {
     const isRight = picked === step.right;
+    const { job } = step.tasks.at(-1);
+    const isWorking = useSelected(() => {
+      const { running, message } = (job && get(`page.jobs.${job}`)) || {};
+      return !!(running || message);
+    });
     const isLast = place.step === lesson.steps.length;
     const next = () => open({ name: place.name, step: place.step + 1 });
     return h(
@@ -147,6 +159,7 @@
         isRight ? "You were right: " : `You said “${step.choices[picked - 1]}”. The answer: `,
         h("b", null, step.choices[step.right - 1]),
       ),
+      isWorking && h(widgets.JobButtons, { panel: job }),
       h("p", { id: "lesson-answer" }, rich(step.answer)),
       isLast && h("p", { className: "moral" }, h("b", null, "To take away. "), rich(lesson.moral)),
       h(
@@ -175,11 +188,13 @@
 
   /** Scroll the charts to the top, or to the element `id` once it has been drawn. */
   function show(id) {
+    document.querySelector('#main [aria-selected="true"]').scrollIntoView({ inline: "nearest" });
     document.getElementById("main").scrollTo(0, 0);
     if (!id) return undefined;
     const until = Date.now() + SHOW_WAIT_MS;
     const timer = setInterval(() => {
-      const isBusy = [...document.querySelectorAll('#main [aria-busy="true"]')].some((each) => each.checkVisibility());
+      const busy = [...document.querySelectorAll('#main [aria-busy="true"]')];
+      const isBusy = busy.some((each) => each.checkVisibility());
       const element = !isBusy && document.getElementById(id);
       element?.scrollIntoView?.({ block: "nearest" });
       if (element || Date.now() > until) clearInterval(timer);
@@ -191,6 +206,7 @@
     const { picked, done = 0, shown } = useValue(progressPath(place)) ?? {};
     const baseline = useValue("baseline");
     const body = React.useRef();
+    const named = { role: "group", "aria-labelledby": "step-title" };
     const stage = shown ? Answer : picked ? Try : Predict;
     // The button that was pressed has gone, so reading goes on from the top of the new text.
     React.useEffect(() => {
@@ -204,7 +220,7 @@
     );
     return h(
       "div",
-      { ref: body, className: "lesson-body", tabIndex: 0, role: "group", "aria-labelledby": "step-title" },
+      { ref: body, className: "lesson-body", tabIndex: 0, ...named },
       h("h2", { id: "step-title" }, step.title),
       h(strayed ? Strayed : stage, { lesson, place, step, picked, done }),
     );
@@ -215,7 +231,15 @@
     const icon = (id, name, label, onClick, more) =>
       h(
         "button",
-        { id, type: "button", className: "icon-button", title: label, "aria-label": label, onClick, ...more },
+        {
+          id,
+          type: "button",
+          className: "icon-button",
+          title: label,
+          "aria-label": label,
+          onClick,
+          ...more,
+        },
         h(widgets.Icon, { name }),
       );
     const dot = ({ title }, index) =>
@@ -248,7 +272,7 @@
     const loaded = useSelected(() => !!get("page.lessons"));
     if (!place) return null;
     const [lesson, step] = [lessonOf(place), stepOf(place)];
-    const missing = h("p", { className: "notice warning" }, "This lesson or step does not exist here.");
+    const missing = h("p", { className: "notice warning" }, "There is no such lesson or step.");
     return h(
       "section",
       { id: "lesson", "aria-label": "Lesson" },

@@ -122,7 +122,9 @@ def test_a_student_predicts_tries_and_gets_their_own_scenario_back(page):
     assert page.text("#step-title") == "By machine"
     page.click(".predictions button:last-of-type")
     page.click("#lesson-reveal")  # Runs the fit that the student skipped.
-    page.wait_for_text("#readout-r0", "3.76")
+    page.until(lambda: not page.get("page.jobs.fit.running"), "the fit")
+    page.settle()
+    assert page.readout("r0") == "3.76", page.get("page.jobs.fit.message")
     assert page.text("#lesson-verdict").startswith("You were right")
 
     page.open_study("indonesia-2021")
