@@ -57,7 +57,7 @@ def _around(curve: Array, margin: float) -> Part:
 def trials_figure(
     trials: Sequence[Trial], reference: Array, column: int, view: View, summary: str
 ) -> Figure:
-    truth = view.daily() | {"y": packed(reference[:, column])}
+    truth: Part = view.daily() | {"y": packed(reference[:, column])}
     traces = [line("Converged", palette.MUTED + "55", width=7, **truth)]
     traces += [_method(t.method, **view.daily(), y=packed(t.states[:, column])) for t in trials]
     traces += _ends(trials, view, reference[:, column])
