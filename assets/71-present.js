@@ -5,6 +5,7 @@
   const root = document.documentElement;
   const USUAL_REM = 16;
   const LINE_BOOST = 1.5; // Lines thicken more than type grows, as a projector washes them out.
+  const NARROW_TICKS = 3; // A chart that limits its ticks is narrow, and large labels would meet.
   const SIZES = [
     { value: "large", label: "Large" },
     { value: "larger", label: "Larger" },
@@ -41,6 +42,7 @@
     for (const { marker } of data) {
       if (typeof marker?.size === "number") marker.size *= scale * 1.3;
     }
+    if (layout.xaxis?.nticks) layout.xaxis.nticks = Math.min(layout.xaxis.nticks, NARROW_TICKS);
     layout.hoverlabel = { ...layout.hoverlabel };
     layout.hoverlabel.font = { size: layout.font?.size, ...layout.hoverlabel.font };
     growFonts(figure, fontScale);
