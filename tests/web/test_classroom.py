@@ -121,10 +121,11 @@ def test_a_student_predicts_tries_and_gets_their_own_scenario_back(page):
     page.visit(page.url)  # A reload keeps both the step and what was set aside.
     assert page.text("#step-title") == "By machine"
     page.click(".predictions button:last-of-type")
-    page.click("#lesson-reveal")  # Runs the fit that the student skipped.
-    page.until(lambda: not page.get("page.jobs.fit.running"), "the fit")
-    page.settle()
-    assert page.readout("r0") == "3.76", page.get("page.jobs.fit.message")
+    page.type("parameters.gamma", 3)
+    page.click("#lesson-reveal")  # Starts the fit that was skipped, from the step's own values.
+    job = page.get("page.jobs.fit")
+    inputs = (job.get("running") or job["result"])["inputs"]
+    assert inputs["fit"]["free"] == ["beta", "gamma"] and inputs["parameters"]["gamma"] < 1
     assert page.text("#lesson-verdict").startswith("You were right")
 
     page.open_study("indonesia-2021")
