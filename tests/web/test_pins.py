@@ -11,7 +11,7 @@ from selenium.webdriver import ActionChains, Keys
 import fracdash
 from fracdash.service import solving
 from fracdash.web.features.pins import pinned
-from fracdash.web.figures.base import View, plain
+from fracdash.web.figures.base import View
 from fracdash.web.figures.pins import STYLES, Pin, pinned_compartments, pinned_count
 
 NAME = "Côte & 50% <b>x</b>"
@@ -100,7 +100,7 @@ def test_pins_are_compared_cost_a_drag_nothing_and_survive_a_reload(page):
     page.release()
     assert page.js(asked) == number
     page.type("order", 0.8)
-    assert page.traces("counts-chart")[plain(NAME)]["y"] == before
+    assert page.traces("counts-chart")[NAME]["y"] == before
     assert NAME in page.text("#counts-chart .legend")
     ActionChains(page.browser).move_to_element(page.find("#counts-chart .plot")).perform()
     page.wait_for_text("#counts-chart .hoverlayer", NAME)
@@ -115,7 +115,7 @@ def test_pins_are_compared_cost_a_drag_nothing_and_survive_a_reload(page):
     reload(page)
     assert (page.get(""), page.get("baseline.order")) == (current, 1)
     assert names(page) == [NAME, "δ 0.8"]
-    assert page.traces("counts-chart")[plain(NAME)]["y"] == before[: current["days"] + 1]
+    assert page.traces("counts-chart")[NAME]["y"] == before[: current["days"] + 1]
     assert "day 0 is drawn on the current day 0" in page.text("#pins .pin")
 
     page.click('[data-action="rename"]')
