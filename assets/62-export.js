@@ -11,7 +11,7 @@
   const state = () => ({
     scenario: get(""),
     view: fracdash.links.choices(get("view")),
-    pins: fracdash.pins.all().filter(({ hidden }) => !hidden),
+    pins: get("page.pinsShown")?.filter(({ id }) => !get("page.pinsAside")?.includes(id)),
     fit: jobs.current("assess") ?? jobs.current("fit"),
     forecast: jobs.current("forecast"),
   });

@@ -146,7 +146,7 @@ def test_downloads_match_the_screen(page):
         "model.count": lines["Model"],
         "reported.count": lines["Reported"],
         "without.count": lines["Without interventions"],
-        "pin1.<i>Before</i>": lines["&lt;i&gt;Before&lt;/i&gt;"],
+        "pin1.<i>Before</i>": lines["<i>Before</i>"],
         "I": compartments["Symptomatic (I)"],
         "model.rt": page.traces("rt-chart")["Rt"],
     }.items():
