@@ -86,10 +86,12 @@ def judge(objective: Objective, profiler: Profiler, profile: Profile) -> Memory:
         _candidate(objective, classical),
     )
     others = [name for name in objective.names if name != "order"]
+    # Enough decimals that an end below 1 is never shown as 1.
+    decimals = next((d for d in range(3, 7) if round(profile.high, d) < 1), 3)
     evidence = (
         f"with {spoken(others) or 'nothing else'} free under {objective.loss.label}, "
-        f"δ = {fractional_fit.estimates['order']:.3f} (95% interval {profile.low:.3f} to "
-        f"{math.floor(1000 * profile.high) / 1000:.3f})"
+        f"δ = {fractional_fit.estimates['order']:.{decimals}f} (95% interval "
+        f"{profile.low:.{decimals}f} to {profile.high:.{decimals}f})"
     )
     comparison = (
         f"RMSE {fractional_fit.rmse:,.4g} against {classical_candidate.rmse:,.4g}"

@@ -17,7 +17,6 @@ from typing import Any
 
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
-from fracdash.io.curves import curve_rows
 from fracdash.io.exports.contents import Band, Contents
 
 # A spreadsheet's cell holds 32,767 characters. No piece may begin as a formula does.
@@ -113,8 +112,7 @@ def _curves(scenario: Scenario, run: Run) -> list[Column]:
     for each in model.observables:
         when = "over the day that ends then" if each.kind == "flow" else "on that day"
         meanings[each.name] = f"{each.label}, {when}."
-    _, _, *curves = zip(*curve_rows(run), strict=True)
-    return [Column(name, meanings[name], _by_day(values)) for name, *values in curves]
+    return [Column(name, meanings[name], _by_day(run[name])) for name in run.names]
 
 
 def _reports(contents: Contents) -> list[Column]:
