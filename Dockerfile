@@ -12,6 +12,8 @@ COPY . .
 RUN /opt/fracdash/bin/pip install --no-cache-dir --no-deps .
 
 FROM ${BASE}
+# Celery takes a user with no name for root.
+RUN groupadd --gid 10001 fracdash && useradd --no-log-init --uid 10001 --gid 10001 fracdash
 COPY --from=build /opt/fracdash /opt/fracdash
 # An arena for each thread would let a web process's memory creep up.
 ENV PATH=/opt/fracdash/bin:$PATH \

@@ -17,7 +17,7 @@ from tests.hosting.services import OUTBREAK, SMALL_FIT, kill_outright, launch, o
 from tests.web.driver import Page, until
 
 PREFIX = "/tools/fracdash/"
-SETTINGS = {"url_prefix": "tools/fracdash", "request_seconds": 1, "workers": 1}
+SETTINGS = {"url_prefix": "tools/fracdash", "request_seconds": 0.5, "workers": 1}
 
 
 @pytest.fixture(scope="module")
