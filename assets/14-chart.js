@@ -189,6 +189,7 @@
       const layout = { ...structuredClone(styled.layout), width, height, showlegend: false };
       layout.uirevision = revision;
       if (layout.grid?.panels) arrangePanels(layout);
+      fracdash.fitLabels(layout);
       // On a touch screen a swipe over a chart must scroll the page.
       if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
       if (dragging) holdAxes(plot.current, layout, held.current);
@@ -236,7 +237,7 @@
     );
   };
 
-  fracdash.charts = { loadPlotly, arrangePanels, panelsHeight, Legend };
+  fracdash.charts = { loadPlotly, arrangePanels, panelsHeight, unescape, Legend };
 
   fracdash.watch("baseline", () => fracdash.set("page.loads", (get("page.loads") ?? 0) + 1));
 

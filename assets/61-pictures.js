@@ -173,6 +173,7 @@
       layout.height = charts.panelsHeight(panels, size.width);
       charts.arrangePanels(layout);
     }
+    fracdash.fitLabels(layout);
     return ofPlot({ data, layout }, title);
   }
 

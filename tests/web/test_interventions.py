@@ -75,7 +75,7 @@ def test_interventions_are_added_edited_fitted_and_removed(page):
     averted = formats.count(totals["Without interventions"] - totals["Model"])
     assert f"avert {averted} " in page.text('[data-kind="averted"]')
     assert NAME in page.text("#counts-chart .annotation-text")
-    assert page.traces("rt-chart")["Rt"]["y"][page.get("interventions.1.day")] == 0
+    assert page.traces("rt-chart")["Rₜ"]["y"][page.get("interventions.1.day")] == 0
     for chart in "counts", "rt", "compartments":
         box = page.find(f"#{chart}-chart").rect
         assert box["y"] + box["height"] < 768

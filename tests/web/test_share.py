@@ -148,7 +148,7 @@ def test_downloads_match_the_screen(page):
         "without.count": lines["Without interventions"],
         "pin1.<i>Before</i>": lines["<i>Before</i>"],
         "I": compartments["Symptomatic (I)"],
-        "model.rt": page.traces("rt-chart")["Rt"],
+        "model.rt": page.traces("rt-chart")["Rₜ"],
     }.items():
         shown = [y for y in trace["y"] if y is not None]
         assert len(shown) > 60

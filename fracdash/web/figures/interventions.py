@@ -11,9 +11,6 @@ from fracdash.web import formats
 from fracdash.web.figures.base import Figure, Part, View, axis, figure, line, packed, plain
 from fracdash.web.figures.palette import ACCENT, INK, MUTED, SURFACE
 
-_LABEL_LENGTH = 28
-_LABELS_ACROSS = 90  # About how many letters span a chart.
-
 
 def marked(drawn: Figure, scenario: Scenario, view: View, labelled: bool = True) -> Figure:
     """`drawn`, with an upright line at each intervention, on every panel.
@@ -32,11 +29,12 @@ def marked(drawn: Figure, scenario: Scenario, view: View, labelled: bool = True)
         for at in suffixes
     ]
     if labelled:
-        ends = [*list(names)[1:], scenario.days * 1.1]
-        layout["annotations"] += [
-            _label(text, view.x(day), (end - day) / scenario.days)
-            for (day, text), end in zip(names.items(), ends, strict=True)
+        ends = [*list(names)[1:], scenario.days]
+        # Only the browser knows the type's size, so it cuts each label to its share of the width.
+        layout["meta"]["labelRooms"] = [
+            (end - day) / scenario.days for day, end in zip(names, ends, strict=True)
         ]
+        layout["annotations"][:0] = [_label(text, view.x(day)) for day, text in names.items()]
         layout["margin"] = layout["margin"] | {"t": 20}
         listed = "; ".join(f"{text} on {view.day(day)}" for day, text in names.items())
         layout["meta"]["summary"] += f" Interventions: {listed}."
@@ -56,17 +54,12 @@ def _names_by_day(scenario: Scenario) -> dict[float, str]:
     }
 
 
-def _label(text: str, x: float | str, room: float) -> Part:
-    """`room` is a share of the chart's width. On a narrow chart the next label covers the rest."""
-    length = min(_LABEL_LENGTH, int(room * _LABELS_ACROSS))
-    number = text.partition(" ")[0]
-    cut = text[: length - 1] + "…" if length > len(number) + 3 else number
+def _label(text: str, x: float | str) -> Part:
     return {
-        "text": plain((text if len(text) <= length else cut).ljust(length, "\u2002")),
+        "text": plain(text),
         "hovertext": "<br>".join(map(plain, textwrap.wrap(text, 40))),
         "hoverlabel": {"bgcolor": SURFACE, "font": {"color": INK}},
         "font": {"size": 11, "color": MUTED},
-        "bgcolor": SURFACE,
         "showarrow": False,
         **{"x": x, "xanchor": "left", "xshift": -5},
         **{"y": 1, "yanchor": "bottom", "yref": "y domain"},
@@ -75,7 +68,7 @@ def _label(text: str, x: float | str, room: float) -> Part:
 
 def rt_figure(scenario: Scenario, values: Array, view: View) -> Figure:
     """Always on a linear scale, which reaches the threshold of 1."""
-    curve = line("Rt", ACCENT, width=2.5, y=packed(values), yhoverformat=",.3~r", **view.daily())
+    curve = line("Rₜ", ACCENT, width=2.5, y=packed(values), yhoverformat=",.3~r", **view.daily())
     threshold = {"type": "line", "xref": "x domain", "x0": 0, "x1": 1, "y0": 1, "y1": 1}
     drawn = figure(
         [curve],
@@ -91,8 +84,8 @@ def rt_figure(scenario: Scenario, values: Array, view: View) -> Figure:
 
 def _rt_summary(values: Array, view: View) -> str:
     if np.isnan(values).all():
-        return "Rt is undefined."
-    ends = f"Rt goes from {formats.number(values[0])} to {formats.number(values[-1])}."
+        return "Rₜ is undefined."
+    ends = f"Rₜ goes from {formats.number(values[0])} to {formats.number(values[-1])}."
     below = np.flatnonzero(values < 1)
     if not below.size:
         return f"{ends} It is never below 1."

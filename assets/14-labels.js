@@ -1,0 +1,33 @@
+/* Cuts the labels along a chart's top, so that none runs into the next. */
+(() => {
+  "use strict";
+  const GAP = 8;
+  const ruler = document.createElement("canvas").getContext("2d");
+  const LETTERS = /&#?\w+;|./gu; // An escaped character is one letter.
+
+  /** As much of `text` as fits in `room` pixels, and at least its number. */
+  function cut(text, room) {
+    const fits = (shown) => ruler.measureText(fracdash.charts.unescape(shown)).width <= room;
+    if (fits(text)) return text;
+    const [number] = text.match(/^\d*/);
+    const letters = text.match(LETTERS);
+    for (let count = letters.length - 1; count > number.length + 3; count--) {
+      const shown = `${letters.slice(0, count).join("").trimEnd()}…`;
+      if (fits(shown)) return shown;
+    }
+    return number;
+  }
+
+  /** `meta.labelRooms` has a share of the plot's width for each of the first annotations. */
+  fracdash.fitLabels = (layout) => {
+    const { meta, width, margin, font } = layout;
+    if (!meta?.labelRooms) return;
+    layout.annotations = layout.annotations.map((label, index) => {
+      if (index >= meta.labelRooms.length) return label;
+      const beyond = index === meta.labelRooms.length - 1 ? margin.r : 0;
+      const room = meta.labelRooms[index] * (width - margin.l - margin.r) + beyond - GAP;
+      ruler.font = `${label.font.size}px ${font.family}`;
+      return { ...label, text: cut(label.text, room) };
+    });
+  };
+})();
