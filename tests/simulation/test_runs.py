@@ -41,7 +41,8 @@ def test_new_cases_are_integrals_of_a_flow_even_where_a_compartment_falls():
     run = fracdash.simulate(scenario)
     assert (run["F"].max(), run["F"][400]) == pytest.approx((9190, 8004), rel=1e-3)
     assert math.isnan(run["deaths"][0]) and (run["deaths"][1:] > 0).all()
-    assert "F goes from 9,190 on day 84 to 8,004 on day 400" in noted(scenario)["absorbing-falls"]
+    note = noted(scenario)["absorbing-falls"]
+    assert note.startswith("Dead (F) falls from 9,190 on day 84 to 8,004 on day 400, though")
 
 
 def test_a_total_above_the_population_is_explained_and_not_clipped():

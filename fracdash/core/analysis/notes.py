@@ -120,16 +120,14 @@ def _falling(scenario: Scenario, run: Run) -> Iterator[Note]:
             falls[name] = (int(curve[: day + 1].argmax()), day)
     if falls:
         name, (top, low) = list(falls.items())[-1]
-        verb = (
-            "fall, though nothing flows out of them"
-            if len(falls) > 1
-            else "falls, though nothing flows out of it"
-        )
+        label = {each.name: each.label for each in scenario.model.compartments}[name]
+        others = f" The same goes for {', '.join(list(falls)[:-1])}." * (len(falls) > 1)
         yield Note(
             "absorbing-falls",
             "info",
-            f"{', '.join(falls)} {verb}: {name} goes from {_people(run[name][top])} on day {top} "
-            f"to {_people(run[name][low])} on day {low}.",
+            f"{name if label == name else f'{label} ({name})'} falls from "
+            f"{_people(run[name][top])} on day {top} to {_people(run[name][low])} on day {low}, "
+            f"though nothing flows out of it.{others}",
             "That is the model, not the solver: below δ = 1 past flows fade, which returns people "
             "to where they came from. New cases and deaths are counted from the flows instead.",
         )
