@@ -235,6 +235,6 @@
 
   widgets.RtSwitch = () => {
     const fallback = useSelected(() => get("interventions").length > 0);
-    return h(widgets.SwitchField, { path: "view.rt", label: "Rt", fallback });
+    return h(widgets.SwitchField, { path: "view.rt", label: "Rₜ", fallback });
   };
 })();

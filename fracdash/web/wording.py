@@ -1,4 +1,4 @@
-"""The core's sentences about a fit, with the page's symbols in place of a file's names."""
+"""The core's sentences, with the page's symbols in place of a file's names."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -12,6 +12,8 @@ from fracdash.web.quantities import Quantity, quantities
 _SUBSCRIPTS = dict(zip("0123456789aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
 _NAMING = {"undetermined", "trade-off", "r0-conditional", "bound"}
 """The kinds of note whose first line lists values."""
+_ARTICLE = r"(?:^|(?<=\. ))A (?!(?:and|ends|runs) )"
+"""An "A" that opens a sentence, and is not the compartment as its subject."""
 
 
 def flat_symbol(symbol: str) -> str:
@@ -29,15 +31,21 @@ def short_name(quantity: Quantity) -> str:
     return "initial " * quantity.path.startswith("initial.") + flat_symbol(quantity.symbol)
 
 
+def subscripted(text: str) -> str:
+    """The core writes R0 and Rt as they are typed."""
+    return re.sub(r"\bR([0t])\b", lambda found: f"R{_SUBSCRIPTS[found[1]]}", text)
+
+
 def with_symbols(text: str, scenario: Scenario) -> str:
     # A lone small letter could be a word of the sentence, as in "a classical model" or "p < 0.001".
     names = {
         name: short_name(quantity)
         for name, quantity in quantities(scenario).items()
         if name != "order" and not (len(name) == 1 and name.islower())
-    } | {"R0": "R₀"}
-    pattern = rf"(?<![\w(.])(?<!initial )(?<!-log )({'|'.join(map(re.escape, names))})(?!\w)"
-    worded = re.sub(pattern, lambda found: names[found[1]], text)
+    }
+    listed = "|".join(map(re.escape, names))
+    pattern = rf"(?!{_ARTICLE})(?<![\w(.])(?<!initial )(?<!-log )({listed})(?!\w)"
+    worded = re.sub(pattern, lambda found: names[found[1]], subscripted(text))
     return formats.sentence_case(worded) if worded.startswith(("the ", "initial ")) else worded
 
 
@@ -49,8 +57,8 @@ def worded_notes(notes: Iterable[Mapping[str, Any]], scenario: Scenario) -> list
             note["level"],
             with_symbols(note["text"], scenario)
             if note["kind"] in _NAMING
-            else note["text"].replace("R0", "R₀"),
-            note["detail"],
+            else subscripted(note["text"]),
+            subscripted(note["detail"]),
         )
         for note in notes
     ]

@@ -65,7 +65,7 @@ def test_a_european_file_is_fitted_forecast_and_undone(page, tmp_path):
     assert page.get("") == before
     page.type("cases.population", POPULATION)
     page.click('[data-action="use"]')
-    page.wait_for_text("#fit-summary", "32 in use, 1 Mar 2023 to 1 Apr 2023")
+    page.wait_for_text("#fit-summary", "32 reports in use, 1 Mar 2023 to 1 Apr 2023")
 
     page.run_job("fit")
     assert page.text("#verdict").startswith("Memory does not help")

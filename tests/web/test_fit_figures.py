@@ -62,6 +62,8 @@ def test_what_is_not_a_band_is_not_drawn(sent):
         ("beta, beta_p and S; R0.", "β, β′ and initial S; R₀."),
         ("reporting and the population (S)", "The share reported and the population (S)"),
         ("a model with initial E free, p < 0.001", "a model with initial E free, p < 0.001"),
+        ("A fit frees A. A rival does not.", "A fit frees initial A. A rival does not."),
+        ("A and S", "Initial A and initial S"),
         ("held: gamma_a and rho_1.", "held: γₐ and ρ₁."),
     ],
 )

@@ -6,7 +6,7 @@ from dash import html
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
 from fracdash.service import interventions, solving
-from fracdash.web import kit, slots
+from fracdash.web import kit, slots, wording
 from fracdash.web.figures.base import VIEW_OPTIONS, View
 from fracdash.web.figures.compartments import compartments_figure
 from fracdash.web.figures.counts import counts_figure, counts_title
@@ -68,7 +68,7 @@ def picture(scenario: Scenario, options: Options) -> Children:
 
 def _rt_chart(scenario: Scenario, view: View) -> Children:
     values = interventions.rt(scenario)
-    title = "Reproduction number Rt" + " (undefined)" * bool(np.isnan(values).all())
+    title = "Reproduction number Rₜ" + " (undefined)" * bool(np.isnan(values).all())
     return kit.chart("rt-chart", rt_figure(scenario, values, view), title)
 
 
@@ -76,7 +76,7 @@ def _notes(scenario: Scenario) -> list[Note]:
     found = list(solving.notes(scenario))
     reproduction = solving.reproduction(scenario)
     if reproduction.value is None:
-        found.insert(0, Note("r0", "warning", reproduction.reason))
+        found.insert(0, Note("r0", "warning", wording.subscripted(reproduction.reason)))
     elif reproduction.caveat:
         found.append(Note("r0", "info", reproduction.caveat))
     if comparison := solving.comparison(scenario):

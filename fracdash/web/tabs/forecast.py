@@ -6,15 +6,15 @@ from fracdash.core.inference.backtest import DEFAULT_ORIGINS
 from fracdash.core.inference.forecast import DEFAULT_AHEAD
 from fracdash.core.inference.observations import Observations, observations
 from fracdash.core.scenario import Scenario
-from fracdash.service import case_files
+from fracdash.service import case_files, solving
 from fracdash.service.jobs import Json
 from fracdash.service.tasks import inference
 from fracdash.web import formats, kit, slots, wording
 from fracdash.web.figures.bands import read_band
 from fracdash.web.figures.base import View
-from fracdash.web.figures.counts import counts_title
+from fracdash.web.figures.counts import counts_figure, counts_title
 from fracdash.web.figures.inference import FORECASTERS, backtest_figure, forecast_figure
-from fracdash.web.kit import Children, Choice, Widget
+from fracdash.web.kit import Children, Choice, Options, Widget
 from fracdash.web.quantities import quantities, target_of
 from fracdash.web.tabs.fit.panels import NEEDS
 
@@ -40,10 +40,21 @@ def layout() -> Children:
         "Forecasts from several earlier days, with only the reports known by then, and scores the "
         "fractional model, the classical model and the last value against what happened."
     )
+    waiting = kit.when("page.jobs.forecast.result", so_far.place(), among=[None])
     return [
-        kit.card("What comes next?", ahead, forecast),
+        kit.card("What comes next?", ahead, forecast, waiting),
         kit.card("Would it have been right?", past, backtest),
     ]
+
+
+@kit.live_view("forecast-so-far", options=["scale"])
+def so_far(scenario: Scenario, options: Options) -> Children:
+    comparison = solving.comparison(scenario)
+    if comparison is None:
+        return []
+    view = View(scenario.start, log=options["scale"] == "log")
+    drawn = counts_figure(scenario, solving.run(scenario), comparison, view, to_reports=True)
+    return kit.chart("so-far-chart", drawn, f"{counts_title(target_of(scenario), view)}, so far")
 
 
 def _controls(*children: Children) -> Children:

@@ -17,7 +17,7 @@ from fracdash.core.model.notation import Latex
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
 from fracdash.service import analysis, solving
-from fracdash.web import formats, kit
+from fracdash.web import formats, kit, wording
 from fracdash.web.figures.analysis import rt_figure
 from fracdash.web.figures.base import View
 from fracdash.web.kit import Children, Options
@@ -38,7 +38,9 @@ def layout() -> Children:
 def basic(scenario: Scenario, options: Options) -> Children:
     title, r0 = "Where R₀ comes from", solving.reproduction(scenario)
     if r0.value is None:
-        return kit.card(title, kit.formula(_MATRIX, remark=_MEANING), lead=r0.reason)
+        return kit.card(
+            title, kit.formula(_MATRIX, remark=_MEANING), lead=wording.subscripted(r0.reason)
+        )
     found = routes(r0)
     rows = [_row(number, route, len(found)) for number, route in enumerate(found, 1)]
     head = ["Route", bar_heading("Bar"), "Part of R₀", "Share"]
@@ -117,7 +119,7 @@ def _herd(r0: float) -> Children:
 def effective(scenario: Scenario, options: Options) -> Children:
     title, view, rt = "Rₜ over time", View.chosen(scenario.start, options), analysis.rt(scenario)
     if np.isnan(rt).all():
-        reason = solving.reproduction(scenario).reason
+        reason = wording.subscripted(solving.reproduction(scenario).reason)
         return kit.card(title, lead=f"Rₜ is undefined on every day. {reason}")
     lead = _course(rt, view)
     remark = (

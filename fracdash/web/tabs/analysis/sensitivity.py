@@ -9,7 +9,7 @@ from fracdash.core.scenario import Scenario
 from fracdash.service import analysis, solving
 from fracdash.service.jobs import Json
 from fracdash.service.tasks.indices import indices
-from fracdash.web import formats, kit
+from fracdash.web import formats, kit, wording
 from fracdash.web.kit import Children, Options
 from fracdash.web.quantities import quantities
 from fracdash.web.tabs.analysis import parts
@@ -38,7 +38,7 @@ def elasticities(scenario: Scenario, options: Options) -> Children:
     found = analysis.elasticities(scenario)
     moving = {name: value for name, value in found.items() if value and not math.isnan(value)}
     if not moving:
-        reason = solving.reproduction(scenario).reason
+        reason = wording.subscripted(solving.reproduction(scenario).reason)
         return kit.card(title, lead=reason or "No small change of a parameter moves R₀ here.")
     ranked = sorted(moving, key=lambda name: -round(abs(moving[name]), 6))
     top, largest = ranked[0], abs(moving[ranked[0]])

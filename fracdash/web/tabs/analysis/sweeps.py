@@ -33,8 +33,16 @@ def _key(scenario: Scenario, name: str) -> str:
     return f"{scenario.model.name}-{name}".replace(".", "-")
 
 
+def _usual(scenario: Scenario, name: str) -> Span:
+    """With ends of three figures, where those are still valid and apart."""
+    exact, (least, most) = span_of(scenario, name), scenario.valid_range(name)
+    low, high = (float(f"{end:.3g}") for end in (exact.low, exact.high))
+    holds = least <= low <= scenario.value(name) <= high <= most and low < high
+    return Span(name, low, high) if holds else exact
+
+
 def _span(scenario: Scenario, options: Options, name: str) -> Span:
-    usual, key = span_of(scenario, name), _key(scenario, name)
+    usual, key = _usual(scenario, name), _key(scenario, name)
 
     def end(which: str, default: float) -> float:
         typed = options["swept_ends"]
@@ -54,7 +62,7 @@ def name_field(scenario: Scenario, options: Options) -> Children:
 @kit.live_view("analysis-ends", options=["swept"])
 def end_fields(scenario: Scenario, options: Options) -> Children:
     name = chosen(options, "swept", _names(scenario))
-    usual, path = span_of(scenario, name), f"view.swept_ends.{_key(scenario, name)}"
+    usual, path = _usual(scenario, name), f"view.swept_ends.{_key(scenario, name)}"
     return [
         kit.number_field(f"{path}-from", "From", default=usual.low),
         kit.number_field(f"{path}-to", "To", default=usual.high),

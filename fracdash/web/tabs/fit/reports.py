@@ -27,7 +27,8 @@ def summary(scenario: Scenario, options: Options) -> Children:
     if len(used):
         first, last = (formats.day(int(day), scenario.start) for day in used.ends[[0, -1]])
         spacing = {1: "daily", 7: "weekly"}.get(used.period, f"every {used.period} days")
-        text = f"{len(used):,} in use, {first} to {last}: {_KINDS[scenario.data.kind]}, {spacing}."
+        count = f"{len(used):,} report{'s' * (len(used) > 1)}"
+        text = f"{count} in use, {first} to {last}: {_KINDS[scenario.data.kind]}, {spacing}."
     return html.Div([html.H2(scenario.data.name or "Reports"), html.P(text, className="hint")])
 
 

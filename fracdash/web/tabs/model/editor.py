@@ -10,7 +10,7 @@ from fracdash.core.model.functions import FUNCTIONS
 from fracdash.core.scenario import Scenario
 from fracdash.io import bundled
 from fracdash.service import models, solving
-from fracdash.web import formats, kit
+from fracdash.web import formats, kit, wording
 from fracdash.web.kit import Children, Widget
 from fracdash.web.kit.wiring import explain
 from fracdash.web.tabs.model.declaration import diagram_props
@@ -59,7 +59,7 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
 def _summary(model: Model) -> str:
     found = solving.reproduction(Scenario(model=model))
     if found.value is None:
-        return found.reason
+        return wording.subscripted(found.reason)
     return (
         f"With the values in the text, R₀ is {formats.number(found.value)}. {found.caveat}".strip()
     )
