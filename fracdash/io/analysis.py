@@ -15,6 +15,9 @@ from fracdash.core.analysis.reproduction import (
     basic_reproduction,
     effective_reproduction,
 )
+from fracdash.core.analysis.targets import (
+    measured_targets,
+)
 from fracdash.core.analysis.theorems import Theorems, theorems
 from fracdash.core.analysis.variants import with_adams
 from fracdash.core.errors import InputError, SolverError
@@ -76,7 +79,8 @@ def analysis_result(
         "equations": equations(scenario.model),
         "memory": memory_result(scenario, papers, progress),
     }
-    measured = dict(zip(("peak_of", "total_of"), sweeps.measured_columns(scenario), strict=True))
+    peaked, totalled = measured_targets(scenario)
+    measured = {"peak_of": peaked.name, "total_of": totalled.name}
     if papers and scenario.study:
         result["claims"] = claims_result(scenario.study)
     if swept:

@@ -1,4 +1,4 @@
-"""A scenario's numbers and curves as the page names them, derived from the model's declaration."""
+"""A scenario's numbers as the page names them, derived from the model's declaration."""
 
 from dataclasses import dataclass
 
@@ -91,33 +91,3 @@ def labels(scenario: Scenario) -> dict[str, str]:
 def compartment_name(compartment: Compartment) -> str:
     label, symbol = compartment.label, compartment.symbol
     return label if label == symbol else f"{label} ({symbol})"
-
-
-@dataclass(frozen=True)
-class Target:
-    """A column of a run."""
-
-    name: str
-    label: str
-    is_flow: bool
-
-
-def targets(scenario: Scenario) -> list[Target]:
-    """The observables, then the compartments, infected ones first."""
-    model = scenario.model
-    compartments = sorted(model.compartments, key=lambda c: not c.infected)
-    return [
-        *(Target(o.name, o.label, o.kind == "flow") for o in model.observables),
-        *(Target(c.name, c.label, False) for c in compartments),
-    ]
-
-
-def target_of(scenario: Scenario) -> Target:
-    """What the reports count; without any, the model's first observable."""
-    data = scenario.data
-    return next(t for t in targets(scenario) if data is None or t.name == data.observable)
-
-
-def total_of(scenario: Scenario) -> Target | None:
-    """The flow whose total sums up the outbreak."""
-    return next((t for t in [target_of(scenario), *targets(scenario)] if t.is_flow), None)

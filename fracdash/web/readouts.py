@@ -1,10 +1,14 @@
 """The figures above the tabs."""
 
 from fracdash.core.analysis.outcomes import outcomes
+from fracdash.core.analysis.targets import (
+    reported_outcomes,
+    target_of,
+    total_of,
+)
 from fracdash.core.scenario import Scenario
 from fracdash.service import solving
 from fracdash.web import formats
-from fracdash.web.quantities import target_of, total_of
 
 Readout = dict[str, str]
 
@@ -27,14 +31,14 @@ def _reproduction(scenario: Scenario) -> Readout:
 
 def _peak(scenario: Scenario) -> Readout:
     target = target_of(scenario)
-    found = outcomes(solving.run(scenario), target.name)
+    found = reported_outcomes(scenario, solving.run(scenario), target)
     when = formats.day(found.peak_day, scenario.start)
-    if found.peak == 0:
+    if outcomes(solving.run(scenario), target.name).peak == 0:
         when = "no outbreak"
     elif found.peak_day == scenario.days:
         when = "still rising"
     remark = f"a day, {when}" if target.is_flow else when
-    value = formats.count(scenario.reporting * found.peak)
+    value = formats.count(found.peak)
     timing = {"when": when, "day": formats.day(found.peak_day, None)}
     return _readout("peak", f"{target.label}, peak", value, remark) | timing
 
@@ -43,8 +47,7 @@ def _total(scenario: Scenario) -> Readout:
     flow = total_of(scenario)
     if flow is None:
         return _readout("total", "Population", formats.count(scenario.population), "on day 0")
-    share = scenario.reporting if flow == target_of(scenario) else 1.0
-    total = share * outcomes(solving.run(scenario), flow.name).total
+    total = reported_outcomes(scenario, solving.run(scenario), flow).total
     remark = f"in {scenario.days:,} day{'s' * (scenario.days != 1)}"
     return _readout("total", f"{flow.label}, total", formats.count(total), remark)
 

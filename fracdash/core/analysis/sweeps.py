@@ -6,8 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fracdash.core.analysis.outcomes import outcomes
 from fracdash.core.analysis.reproduction import basic_reproduction
+from fracdash.core.analysis.targets import (
+    measured_targets,
+    reported_outcomes,
+)
 from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError, SolverError
 from fracdash.core.scenario import Scenario
@@ -53,15 +56,6 @@ class OutcomeMap:
     orders: Array
     outcomes: dict[str, Array]
     """Each of shape (orders, values)."""
-
-
-def measured_columns(scenario: Scenario) -> tuple[str, str]:
-    """The column whose peak is measured, as the reports count it, and the one that is totalled."""
-    model = scenario.model
-    names = [*(o.name for o in model.observables), *model.infected, *model.compartment_names]
-    peak = scenario.data.observable if scenario.data and scenario.data.observable else names[0]
-    flows = [o.name for o in model.observables if o.kind == "flow"]
-    return peak, peak if peak in flows or not flows else flows[0]
 
 
 def span_of(scenario: Scenario, name: str, ends: Sequence[float] | None = None) -> Span:
@@ -132,9 +126,8 @@ def measure(members: Sequence[Scenario | None], progress: Progress | None = None
 
 def headline(scenario: Scenario, run: Run) -> tuple[float, float, float]:
     """The peak, its day and the total, with `reporting` applied to what the reports count."""
-    peaked, totalled = measured_columns(scenario)
-    top, share = outcomes(run, peaked), scenario.reporting if totalled == peaked else 1.0
-    return scenario.reporting * top.peak, top.peak_day, share * outcomes(run, totalled).total
+    top, whole = (reported_outcomes(scenario, run, each) for each in measured_targets(scenario))
+    return top.peak, top.peak_day, whole.total
 
 
 def _runs(batch: list[Scenario]) -> Sequence[Run | None]:

@@ -15,6 +15,11 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
+from fracdash.core.analysis.targets import (
+    has_target,
+    share_of,
+    target_of,
+)
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
 from fracdash.io.exports.contents import Band, Contents
@@ -36,7 +41,7 @@ class Column:
 def columns(contents: Contents) -> list[Column]:
     """The columns of `fracdash simulate`, then the overlay's. A forecast may add days."""
     scenario, fit, forecast = contents.scenario, contents.fit, contents.forecast
-    counted = _counted(scenario)
+    counted = target_of(scenario).name
     found = [
         *_curves(scenario, contents.run),
         Column(
@@ -93,14 +98,6 @@ def _inert(cell: Any) -> Any:
     return _FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell
 
 
-def _counted(scenario: Scenario) -> str:
-    return scenario.data.observable if scenario.data else scenario.model.observables[0].name
-
-
-def _is_flow(scenario: Scenario, name: str) -> bool:
-    return any((each.name, each.kind) == (name, "flow") for each in scenario.model.observables)
-
-
 def _by_day(values: Iterable[float | None], days: Iterable[int] | None = None) -> dict[int, float]:
     pairs = enumerate(values) if days is None else zip(days, values, strict=True)
     return {int(day): float(v) for day, v in pairs if v is not None and math.isfinite(v)}
@@ -136,7 +133,7 @@ def _reports(contents: Contents) -> list[Column]:
 
 
 def _band(scenario: Scenario, name: str, band: Band) -> list[Column]:
-    is_flow = _is_flow(scenario, _counted(scenario))
+    is_flow = target_of(scenario).is_flow
     covered = f"over the {name}.days up to that day" if is_flow else "on that day"
     found = []
     for end, curve in zip(("low", "high"), band.curve, strict=False):
@@ -174,13 +171,13 @@ def _interventions(scenario: Scenario) -> list[Column]:
 
 def _pins(contents: Contents) -> Iterator[Column]:
     """As on the chart: by date where the two share dates, and otherwise from day 0."""
-    own, name = contents.scenario, _counted(contents.scenario)
+    own, target = contents.scenario, target_of(contents.scenario)
     for number, pin in enumerate(contents.pins, 1):
         other = pin.scenario
-        if name not in pin.run.names or _is_flow(other, name) != _is_flow(own, name):
+        if not has_target(other, target):
             continue
         apart = (other.start - own.start).days if other.start and own.start else 0
         shift = apart if -other.days < apart < own.days else 0
-        line = _by_day(pin.run[name] * (other.reporting if _counted(other) == name else 1))
+        line = _by_day(share_of(other, target) * pin.run[target.name])
         cells = {day + shift: v for day, v in line.items() if 0 <= day + shift <= own.days}
-        yield Column(f"pin{number}.{pin.name}", f"The pin's line, for {name}.", cells)
+        yield Column(f"pin{number}.{pin.name}", f"The pin's line, for {target.name}.", cells)

@@ -4,6 +4,13 @@ from dataclasses import asdict
 
 from fracdash.core.analysis.averted import Effect, effect, intervenes
 from fracdash.core.analysis.outcomes import outcomes
+from fracdash.core.analysis.targets import (
+    Target,
+    share_of,
+    target_of,
+    targets,
+    total_of,
+)
 from fracdash.core.errors import SolverError
 from fracdash.core.model.transmission import transmission_parameters
 from fracdash.core.notes import Note
@@ -14,7 +21,7 @@ from fracdash.web import controls, formats, slots
 from fracdash.web.figures.counts import model_curve, totals_start
 from fracdash.web.figures.palette import MUTED
 from fracdash.web.kit import Children, Widget
-from fracdash.web.quantities import Target, of_parameter, target_of, targets, total_of
+from fracdash.web.quantities import of_parameter
 
 _DWARFS = 5  # A curve this many times higher would flatten the scenario's own.
 
@@ -66,7 +73,7 @@ def averted_note(scenario: Scenario, run: Run, without: Run) -> Note | None:
         return None
     flows = [target for target in targets(scenario) if target.is_flow]
     effects = {flow: effect(run, without, flow.name) for flow in flows}
-    scales = {flow: scenario.reporting if flow == target_of(scenario) else 1.0 for flow in flows}
+    scales = {flow: share_of(scenario, flow) for flow in flows}
     detail = [_totals(flow, effects[flow], scales[flow]) for flow in flows]
     detail.append("What is only put off until after the horizon counts as averted.")
     if not without.converged:

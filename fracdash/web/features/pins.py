@@ -6,6 +6,9 @@ over each new picture, so a drag sends and solves nothing for them.
 
 from typing import Any
 
+from fracdash.core.analysis.targets import (
+    target_of,
+)
 from fracdash.core.errors import InputError, SolverError
 from fracdash.core.scenario import Scenario
 from fracdash.service import solving
@@ -43,7 +46,7 @@ def name_the_frame(picture: slots.Picture) -> None:
 
 def _frame(scenario: Scenario, view: View) -> str:
     """Equal where the axes mean the same, so that curves made for others are never laid over."""
-    names = [*compartment_places(scenario, view), quantities.target_of(scenario).name]
+    names = [*compartment_places(scenario, view), target_of(scenario).name]
     return f"{view} {' '.join(names)}"
 
 
@@ -85,7 +88,7 @@ def _result(sent: dict[str, Any], current: Scenario, view: View, since: int) -> 
     count = pinned_count(pin, current, view, since)
     remarks = []
     if count is None:
-        remarks.append(f"Its model has no “{quantities.target_of(current).label}” to draw.")
+        remarks.append(f"Its model has no “{target_of(current).label}” to draw.")
     if scenario.start != current.start and shift_of(scenario, current, view) is None:
         remarks.append("Its day 0 is drawn on the current day 0.")
     if not pin.run.converged:

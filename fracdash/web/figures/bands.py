@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fracdash.core.analysis.targets import (
+    target_of,
+)
 from fracdash.core.inference.bands import Band
 from fracdash.core.scenario import MAX_DAYS, Scenario
 from fracdash.web.figures.base import Trace, View, line
 from fracdash.web.figures.counts import daily_average
 from fracdash.web.figures.palette import ACCENT
-from fracdash.web.quantities import target_of
 
 CURVE_BAND, PREDICTION_BAND = "95% band, curve", "95% band, reports"
 

@@ -5,6 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fracdash.core.analysis.targets import (
+    Target,
+    target_of,
+)
 from fracdash.core.arrays import Array
 from fracdash.core.inference.observations import Comparison, Observations
 from fracdash.core.scenario import Scenario
@@ -13,7 +17,6 @@ from fracdash.web import formats
 from fracdash.web.figures.base import Figure, Trace, View, axis, dots, figure, line, packed
 from fracdash.web.figures.interventions import marked
 from fracdash.web.figures.palette import ACCENT, AXIS, INK
-from fracdash.web.quantities import Target, target_of
 
 
 def counts_title(target: Target, view: View) -> str:

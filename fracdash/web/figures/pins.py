@@ -5,13 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from fracdash.core.analysis.targets import (
+    has_target,
+    share_of,
+    target_of,
+)
 from fracdash.core.arrays import Array
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
 from fracdash.web.figures import palette
 from fracdash.web.figures.base import Trace, View, line
 from fracdash.web.figures.compartments import compartment_places
-from fracdash.web.quantities import compartment_name, target_of, targets
+from fracdash.web.quantities import compartment_name
 
 STYLES = (
     (palette.RED, "7px,4px"),
@@ -47,15 +52,14 @@ def pinned_count(pin: Pin, current: Scenario, view: View, since: int) -> Trace |
     A running total starts on the current scenario's day `since`, as the others do.
     """
     target = target_of(current)
-    if not any((t.name, t.is_flow) == (target.name, target.is_flow) for t in targets(pin.scenario)):
+    if not has_target(pin.scenario, target):
         return None
     shift = shift_of(pin.scenario, current, view) or 0
     values, first = pin.run[target.name], 0
     if target.is_flow and view.cumulative:
         totals = pin.run.cumulative(target.name)
         values, first = totals - totals[np.clip(since - shift, 0, pin.scenario.days)], since
-    if target_of(pin.scenario).name == target.name:
-        values = pin.scenario.reporting * values
+    values = share_of(pin.scenario, target) * values
     colour, dash = STYLES[pin.style]
     points = _points(values, shift, first, current.days, view)
     return line(_short(pin.name), colour, dash=dash, legendgroup=f"pin {pin.style}", **points)

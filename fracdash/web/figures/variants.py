@@ -5,14 +5,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from fracdash.core.analysis.kernels import derivative_kernel, flow_weight, lags_within
-from fracdash.core.analysis.outcomes import Outcomes, outcomes
+from fracdash.core.analysis.outcomes import Outcomes
+from fracdash.core.analysis.targets import (
+    Target,
+    reported_outcomes,
+    share_of,
+)
 from fracdash.core.analysis.variants import CLASSICAL, Variant
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import operator_of
 from fracdash.web import formats
 from fracdash.web.figures import base, palette
 from fracdash.web.figures.base import Figure, Part, View, axis, dots, figure, line, packed
-from fracdash.web.quantities import Target, compartment_name, target_of
+from fracdash.web.quantities import compartment_name
 
 OPERATOR_NAMES = {
     "abc": "ABC",
@@ -42,15 +47,7 @@ class Curve:
         return line(self.name, self.colour, dash=self.dash, width=self.width, **rest)
 
     def outcomes(self, scenario: Scenario, target: Target) -> Outcomes | None:
-        """As the readouts have them: what the reports count is scaled by the share reported."""
-        if self.variant.run is None:
-            return None
-        found, share = outcomes(self.variant.run, target.name), share_of(scenario, target)
-        return Outcomes(share * found.peak, found.peak_day, share * found.total)
-
-
-def share_of(scenario: Scenario, target: Target) -> float:
-    return scenario.reporting if target == target_of(scenario) else 1.0
+        return self.variant.run and reported_outcomes(scenario, self.variant.run, target)
 
 
 def order_curves(listed: Sequence[Variant], own: Variant) -> list[Curve]:
@@ -144,7 +141,8 @@ def outcomes_figure(scenario: Scenario, curves: Sequence[Curve], target: Target)
         ]
         pairs = zip(joined["x"], joined["y"], strict=True)
         sentences.append(f"{name}: " + ", ".join(f"{y:,.0f} at δ = {x:g}" for x, y in pairs) + ".")
-    layout = base.panels(list(names.values()), axis(tickprefix="δ = ", showline=True), axis())
+    orders = axis(tickprefix="δ = ", tickangle=0, showline=True)
+    layout = base.panels(list(names.values()), orders, axis())
     return figure(traces, " ".join(sentences), **layout)
 
 

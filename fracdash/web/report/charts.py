@@ -3,6 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from fracdash.core.analysis.targets import (
+    target_of,
+)
 from fracdash.core.inference.observations import observations
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
@@ -15,7 +18,6 @@ from fracdash.web.figures.inference import forecast_figure
 from fracdash.web.figures.palette import MUTED
 from fracdash.web.figures.pins import STYLES, Pin, pinned_compartments, pinned_count
 from fracdash.web.kit import Children, Options
-from fracdash.web.quantities import target_of
 from fracdash.web.tabs.explore import picture
 from fracdash.web.wording import worded_notes
 

@@ -1,5 +1,8 @@
 """The report's words and tables."""
 
+from fracdash.core.analysis.targets import (
+    target_of,
+)
 from fracdash.core.model.notation import Text
 from fracdash.core.scenario import Scenario
 from fracdash.io import bundled
@@ -7,7 +10,7 @@ from fracdash.io.exports.contents import Contents, FitResult
 from fracdash.io.exports.document import Formula, Row, Section, Table
 from fracdash.service import models, solving
 from fracdash.web import formats, wording
-from fracdash.web.quantities import Quantity, labels, quantities, target_of
+from fracdash.web.quantities import Quantity, labels, quantities
 from fracdash.web.readouts import readouts
 
 _OPERATORS = {"abc": "Atangana–Baleanu–Caputo", "caputo": "Caputo", "cf": "Caputo–Fabrizio"}

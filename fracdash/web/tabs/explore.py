@@ -3,6 +3,9 @@
 import numpy as np
 from dash import html
 
+from fracdash.core.analysis.targets import (
+    target_of,
+)
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
 from fracdash.service import interventions, solving
@@ -12,7 +15,6 @@ from fracdash.web.figures.compartments import compartments_figure
 from fracdash.web.figures.counts import counts_figure, counts_title
 from fracdash.web.figures.interventions import rt_figure
 from fracdash.web.kit import Children, Choice, Options, Widget
-from fracdash.web.quantities import target_of
 
 
 @slots.tab("explore", "Explore", order=10)

@@ -2,6 +2,9 @@
 
 from dash import html
 
+from fracdash.core.analysis.targets import (
+    target_of,
+)
 from fracdash.core.inference.backtest import DEFAULT_ORIGINS
 from fracdash.core.inference.forecast import DEFAULT_AHEAD
 from fracdash.core.inference.observations import Observations, observations
@@ -15,7 +18,7 @@ from fracdash.web.figures.base import View
 from fracdash.web.figures.counts import counts_figure, counts_title
 from fracdash.web.figures.inference import FORECASTERS, backtest_figure, forecast_figure
 from fracdash.web.kit import Children, Choice, Options, Widget
-from fracdash.web.quantities import quantities, target_of
+from fracdash.web.quantities import quantities
 from fracdash.web.tabs.fit.panels import NEEDS
 
 _SCALES = (Choice("linear", "Linear"), Choice("log", "Log"))

@@ -2,11 +2,13 @@
 
 from dash import html
 
-from fracdash.core.analysis.sweeps import measured_columns
+from fracdash.core.analysis.targets import (
+    measured_targets,
+)
 from fracdash.core.scenario import Scenario
 from fracdash.web import kit
 from fracdash.web.kit import Children, Choice, Options, Widget
-from fracdash.web.quantities import Quantity, targets
+from fracdash.web.quantities import Quantity
 
 OUTCOME_NAMES = {"peak": "Peak", "peak_day": "Peak day", "total": "Total"}
 
@@ -57,8 +59,7 @@ def spoken(quantity: Quantity) -> str:
 
 
 def outcome_titles(scenario: Scenario) -> dict[str, str]:
-    found = {target.name: target for target in targets(scenario)}
-    peaked, totalled = (found[name] for name in measured_columns(scenario))
+    peaked, totalled = measured_targets(scenario)
     return {
         "peak": f"{peaked.label}, peak",
         "peak_day": f"{peaked.label}, peak day",

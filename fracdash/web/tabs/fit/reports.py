@@ -2,6 +2,10 @@
 
 from dash import html
 
+from fracdash.core.analysis.targets import (
+    target_of,
+    targets,
+)
 from fracdash.core.inference.observations import Observations, observations
 from fracdash.core.scenario import Scenario
 from fracdash.io import bundled
@@ -11,7 +15,6 @@ from fracdash.web.figures.bands import band_traces, read_band
 from fracdash.web.figures.base import View
 from fracdash.web.figures.counts import counts_figure, counts_title, residuals_figure
 from fracdash.web.kit import Children, Choice, Options, Widget
-from fracdash.web.quantities import target_of, targets
 
 _REPORTS = ["data", "start", "days"]
 _KINDS = {"new": "new counts", "cumulative": "running totals", "stock": "numbers on a day"}

@@ -1,5 +1,8 @@
 """Where reports come from. The dialog is in assets/31-case-*.js, its routes in `features`."""
 
+from fracdash.core.analysis.targets import (
+    targets,
+)
 from fracdash.core.model import Model
 from fracdash.core.scenario import Scenario
 from fracdash.io import bundled
@@ -7,7 +10,6 @@ from fracdash.io.cases import CODE_PAGES
 from fracdash.io.cases.limits import MAX_MEGABYTES
 from fracdash.web import kit
 from fracdash.web.kit import Children, Options, Widget
-from fracdash.web.quantities import targets
 
 _FIRST_OFFER = "seir"
 

@@ -2,6 +2,9 @@
 
 from dash import html
 
+from fracdash.core.analysis.targets import (
+    target_of,
+)
 from fracdash.core.inference.observations import observations
 from fracdash.core.scenario import Scenario
 from fracdash.service.jobs import Json
@@ -10,7 +13,6 @@ from fracdash.web.figures.base import View
 from fracdash.web.figures.counts import counts_title
 from fracdash.web.figures.inference import MODELS, rivals_figure
 from fracdash.web.kit import Children
-from fracdash.web.quantities import target_of
 
 
 def sentence(scenario: Scenario, result: Json) -> Children:

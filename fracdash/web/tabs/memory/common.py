@@ -5,6 +5,11 @@ from contextlib import contextmanager
 
 from dash import html
 
+from fracdash.core.analysis.targets import (
+    Target,
+    target_of,
+    targets,
+)
 from fracdash.core.errors import InputError
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
@@ -12,7 +17,7 @@ from fracdash.web import formats, kit
 from fracdash.web.figures.base import View
 from fracdash.web.figures.variants import Curve, outcome_names
 from fracdash.web.kit import Children, Choice, Options
-from fracdash.web.quantities import Target, compartment_name, target_of, targets
+from fracdash.web.quantities import compartment_name
 
 EQUATION = (
     r"y(t) = y_0 + a\,f(y(t)) + \frac{b}{\Gamma(\alpha)} \int_0^t (t-s)^{\alpha-1} f(y(s))\,ds"

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from dash import html
 
+from fracdash.core.analysis.targets import (
+    Target,
+)
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import operator_of
 from fracdash.service import memory
@@ -11,7 +14,6 @@ from fracdash.web import formats, kit
 from fracdash.web.figures import variants
 from fracdash.web.figures.variants import Curve
 from fracdash.web.kit import Children, Options, Widget
-from fracdash.web.quantities import Target
 from fracdash.web.tabs.memory import common
 
 _KERNELS = (

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from fracdash.core.analysis.targets import (
+    Target,
+)
 from fracdash.core.analysis.variants import read_orders
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
@@ -11,7 +14,6 @@ from fracdash.web import formats, kit
 from fracdash.web.figures import variants
 from fracdash.web.figures.variants import Curve
 from fracdash.web.kit import Children, Options, Widget
-from fracdash.web.quantities import Target
 from fracdash.web.tabs.memory import common
 
 

@@ -1,0 +1,57 @@
+"""Which of a run's columns sum up a scenario, and their figures as they would be reported."""
+
+from dataclasses import dataclass
+
+from fracdash.core.analysis.outcomes import Outcomes, outcomes
+from fracdash.core.scenario import Scenario
+from fracdash.core.simulation import Run
+
+
+@dataclass(frozen=True)
+class Target:
+    """A column of a run."""
+
+    name: str
+    label: str
+    is_flow: bool
+
+
+def targets(scenario: Scenario) -> list[Target]:
+    """The observables, then the compartments, infected ones first."""
+    model = scenario.model
+    compartments = sorted(model.compartments, key=lambda c: not c.infected)
+    return [
+        *(Target(o.name, o.label, o.kind == "flow") for o in model.observables),
+        *(Target(c.name, c.label, False) for c in compartments),
+    ]
+
+
+def target_of(scenario: Scenario) -> Target:
+    """What the reports count; without any, the first of `targets`."""
+    data = scenario.data
+    return next(t for t in targets(scenario) if data is None or t.name == data.observable)
+
+
+def total_of(scenario: Scenario) -> Target | None:
+    """The flow whose total sums up the outbreak."""
+    return next((t for t in [target_of(scenario), *targets(scenario)] if t.is_flow), None)
+
+
+def measured_targets(scenario: Scenario) -> tuple[Target, Target]:
+    """The column whose peak is measured, and the one that is totalled."""
+    return target_of(scenario), total_of(scenario) or target_of(scenario)
+
+
+def has_target(scenario: Scenario, target: Target) -> bool:
+    """Whether it has a column of the same name and kind as another scenario's."""
+    return any((t.name, t.is_flow) == (target.name, target.is_flow) for t in targets(scenario))
+
+
+def share_of(scenario: Scenario, target: Target) -> float:
+    """`reporting` applies only to what the reports count."""
+    return scenario.reporting if target.name == target_of(scenario).name else 1.0
+
+
+def reported_outcomes(scenario: Scenario, run: Run, target: Target) -> Outcomes:
+    found, share = outcomes(run, target.name), share_of(scenario, target)
+    return Outcomes(share * found.peak, found.peak_day, share * found.total)
