@@ -196,6 +196,7 @@
       const isFirst = !element.on;
       Plotly.react(element, styled.data, layout, CONFIG);
       if (!isFirst) return;
+      element.on("plotly_afterplot", () => fracdash.thinTicks(element));
       element.on("plotly_doubleclick", resetZoom);
       element.on("plotly_relayout", () =>
         setZoom((was) => ({ ...was, at: element.layout.uirevision })),

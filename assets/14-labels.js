@@ -1,7 +1,7 @@
-/* Cuts the labels along a chart's top, so that none runs into the next. */
+/* Keeps a chart's labels from running into each other, whatever its width and its type. */
 (() => {
   "use strict";
-  const GAP = 8;
+  const GAP = 6;
   const ruler = document.createElement("canvas").getContext("2d");
   const LETTERS = /&#?\w+;|./gu; // An escaped character is one letter.
 
@@ -28,6 +28,20 @@
       const room = meta.labelRooms[index] * (width - margin.l - margin.r) + beyond - GAP;
       ruler.font = `${label.font.size}px ${font.family}`;
       return { ...label, text: cut(label.text, room) };
+    });
+  };
+
+  /** Hide each label of an x-axis that meets one before it. Plotly would only slant them. */
+  fracdash.thinTicks = (plot) => {
+    const labels = [...plot.querySelectorAll(".xaxislayer-above text")];
+    const boxes = labels.map((label) => label.getBoundingClientRect());
+    const kept = [];
+    const meet = (a, b) =>
+      Math.abs(a.top - b.top) < a.height && a.left < b.right + GAP && b.left < a.right + GAP;
+    boxes.forEach((box, index) => {
+      const isClear = !kept.some((other) => meet(box, other));
+      if (isClear) kept.push(box);
+      labels[index].style.visibility = isClear ? "" : "hidden";
     });
   };
 })();

@@ -111,7 +111,7 @@ def levels_figure(levels: Levels, r0: float, found: Sequence[Equilibrium], summa
         traces,
         summary,
         xaxis=axis("R₀, as all transmission is scaled", hoverformat=",.3~r", **x_scale),
-        yaxis=axis("Infected at equilibrium"),
+        yaxis=axis("Infected at equilibrium", automargin=True),
         hovermode="closest",
         margin=TITLED_AXES,
     )
