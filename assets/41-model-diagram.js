@@ -129,7 +129,7 @@
           ),
           "Enters R₀",
         ),
-      h("span", null, "Rates are a day, for each member of the box that the arrow leaves."),
+      h("span", null, "Rates are per day, and per member of the box that the arrow leaves."),
     );
   }
 

@@ -16,6 +16,11 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(0, digits - 1 - int(exponent))}f}"
 
 
+def brief(value: float, digits: int = 7) -> str:
+    """To at most `digits` figures, with no idle zeros: 0.25, 1,660,716, 2.4e-6."""
+    return f"{value:,.{digits}g}".replace("e-0", "e-")
+
+
 def count(value: float) -> str:
     """People: whole from ten up."""
     return number(value, 2)

@@ -31,7 +31,7 @@ def rt_figure(scenario: Scenario, rt: Array, view: View, summary: str) -> Figure
         summary,
         xaxis=view.time_axis(span=(0, scenario.days)),
         yaxis=axis(**scale_for(rt)),
-        margin=TITLED_AXES | {"l": 44, "b": 28},
+        margin=TITLED_AXES | {"l": 52, "b": 28},
         uirevision=repr(view),
     )
 

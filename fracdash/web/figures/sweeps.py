@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fracdash.core.analysis.sweeps import OutcomeMap, Span, Sweep
+from fracdash.web import formats
 from fracdash.web.figures.analysis import LOG, TITLED_AXES
 from fracdash.web.figures.base import (
     Figure,
@@ -24,7 +25,8 @@ from fracdash.web.figures.palette import ACCENT, INK, SURFACE
 def _value_axis(span: Span, title: str, ticks: int) -> Part:
     """Ticks at even steps of the span: Plotly's own crowd a short stretch of a log scale."""
     values = span.points(ticks).tolist()
-    marks = {"tickvals": values, "ticktext": [f"{value:.3g}" for value in values], "tickangle": 0}
+    labels = [formats.brief(float(f"{value:.3g}")) for value in values]
+    marks = {"tickvals": values, "ticktext": labels, "tickangle": 0}
     return axis(title, hoverformat=".4~g", **(LOG if span.log else {}), **marks)
 
 

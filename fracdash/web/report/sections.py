@@ -153,11 +153,13 @@ def values(contents: Contents) -> Section:
             return ""
         given = published.value(name)
         return (
-            study.sources[name] if given == scenario.value(name) else f"The study has {given:,.7g}"
+            study.sources[name]
+            if given == scenario.value(name)
+            else f"The study has {formats.brief(given)}"
         )
 
     rows: list[Row] = [
-        [_label(q), _symbol(q), f"{scenario.value(name):,.7g}", q.unit, source(name)]
+        [_label(q), _symbol(q), formats.brief(scenario.value(name)), q.unit, source(name)]
         for name, q in quantities(scenario).items()
         if not q.path.startswith("interventions.")
     ]

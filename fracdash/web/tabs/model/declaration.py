@@ -11,7 +11,7 @@ from fracdash.core.model.notation import Latex, Text, equations
 from fracdash.core.scenario import Scenario
 from fracdash.io import bundled
 from fracdash.service import models
-from fracdash.web import kit
+from fracdash.web import formats, kit
 from fracdash.web.figures.palette import compartment_colours
 from fracdash.web.kit import Children, Options, Widget
 from fracdash.web.kit.blocks import typeset
@@ -102,8 +102,10 @@ def parameters(scenario: Scenario, options: Options) -> Children:
         [
             _named(p),
             kit.symbol(p.symbol),
-            (html.Strong if p in changed else html.Span)(f"{scenario.parameters[p.name]:,.7g}"),
-            f"{given[p.name]:,.7g}",
+            (html.Strong if p in changed else html.Span)(
+                formats.brief(scenario.parameters[p.name])
+            ),
+            formats.brief(given[p.name]),
             p.unit,
             sources.get(p.name, "The model's text"),
         ]
