@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -82,3 +83,24 @@ def test_a_series_too_long_for_a_scenario_is_an_error():
     view = preview(read_cells("onset\n1920-03-01\n2020-03-01"), {"count": True})
     assert view["series"] is None
     assert "36,526 dates" in view["error"]["text"]
+
+
+def test_a_guess_that_narrows_nothing_is_not_followed_for_ever():
+    view = preview(read_cells("date,place,cases\n2020-03-14,North,1\n2020-03-14,north,2\n"))
+    assert (view["series"], view["question"]["option"]) == (None, "where")
+
+
+@pytest.mark.parametrize("kept", [[], ["Spain"] * 1001])
+def test_a_filter_with_no_values_or_too_many_is_refused(kept):
+    with pytest.raises(InputError) as refusal:
+        preview(read_cells(REGIONS), {"where": {"place": kept}})
+    assert refusal.value.field == "where"
+
+
+def test_a_sheet_number_of_any_length_is_no_fault():
+    assert preview(read_cells(REGIONS), {"sheet": "9" * 5000})["error"]["option"] == "sheet"
+
+
+def test_zero_means_false():
+    view = preview(read_cells("date,cases\n03/04/2020,1\n03/05/2020,2\n"), {"day_first": 0})
+    assert view["series"]["dates"] == ["2020-03-04", "2020-03-05"]

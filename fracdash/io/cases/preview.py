@@ -17,6 +17,7 @@ from fracdash.io.cases.rows import MAX_OFFERED
 
 # A wrong guess at these is plain from the preview. A wrong day order or decimal mark is not.
 _GUESSABLE = ("sheet", "date_column", "column", "count")
+_MOST_FILTERS_GUESSED = 5  # Each reads the table again, and need not narrow it.
 _ROWS, _COLUMNS, _CELL_LENGTH = 12, 60, 80
 
 
@@ -25,12 +26,15 @@ def preview(cells: Cells, options: Mapping[str, Any] | None = None) -> dict[str,
 
     The series may be used when `question` and `error` are None. docs/case-files.md lists the keys.
     """
-    options = dict(options or {})
+    return _narrowed(cells, dict(options or {}), _MOST_FILTERS_GUESSED)
+
+
+def _narrowed(cells: Cells, options: dict[str, Any], guesses: int) -> dict[str, Any]:
     view = _view(cells, Choices.of(options))
-    question = view["question"]
+    question = view["question"] if guesses else None
     if question and question["option"] == "where" and question["guess"] and not options.get("sum"):
         # The question stands, but the likeliest region is drawn meanwhile.
-        likely = preview(cells, options | question["guess"]["sets"])
+        likely = _narrowed(cells, options | question["guess"]["sets"], guesses - 1)
         if likely["series"]:
             guessed = list(dict.fromkeys([*likely["guessed"], "where"]))
             return likely | {"question": question, "guessed": guessed}

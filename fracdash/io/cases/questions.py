@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from fracdash.core.errors import InputError
+from fracdash.core.reports import KINDS
 
 Kind = Literal["new", "cumulative", "stock"]
 ALLOWED: dict[str, tuple[Any, ...]] = {
-    "kind": ("new", "cumulative", "stock"),
+    "kind": KINDS,
     "weeks": ("iso", "mmwr"),
     "decimal": (".", ","),
     "day_first": (True, False),
@@ -17,6 +18,7 @@ ALLOWED: dict[str, tuple[Any, ...]] = {
     "keep_duplicates": (True, False),
 }
 YEARS = range(1500, 2201)
+_MOST_KEPT = 1000  # Values in all filters together. Each is matched against a whole column.
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Choices:
                 raise InputError(f"{quote(name)} is not an option. Use {listing(names, 20)}.", name)
             if name in ALLOWED and value not in ALLOWED[name]:
                 raise InputError(f"{name} must be one of {listing(map(str, ALLOWED[name]))}.", name)
+            if name in ALLOWED:  # 0 equals False, but would not pass for it later.
+                given[name] = ALLOWED[name][ALLOWED[name].index(value)]
             if name in ("sheet", "date_column", "column"):
                 given[name] = str(value)
         if "year" in given and not (isinstance(given["year"], int) and given["year"] in YEARS):
@@ -59,6 +63,10 @@ class Choices:
             str(name): [str(one) for one in (kept if isinstance(kept, list | tuple) else [kept])]
             for name, kept in where.items()
         }
+        sizes = [*map(len, given["where"].values())]
+        if not all(sizes) or sum(sizes) > _MOST_KEPT:
+            message = f"where needs a value for each column, and at most {_MOST_KEPT:,} in all."
+            raise InputError(message, "where")
         return cls(**given)
 
 

@@ -8,6 +8,7 @@ from fracdash.io.cases import vocabulary as says
 from fracdash.io.cases.cells import Cells
 from fracdash.io.cases.clocks import Clock, clocks, wholes
 from fracdash.io.cases.layout import EMPTY, NUMBER, TEXT, Table, find_table
+from fracdash.io.cases.numerals import to_whole
 from fracdash.io.cases.questions import Answer, Choices, Question, quote
 
 
@@ -15,8 +16,8 @@ def choose_table(cells: Cells, sheet: str | None, notes: list[str]) -> Table:
     names = [one.name for one in cells.sheets]
     if sheet is not None:
         found = says.matching(sheet, names)
-        if not found and sheet.isdecimal() and 1 <= int(sheet) <= len(names):
-            found = [int(sheet) - 1]
+        if not found and 1 <= (number := to_whole(sheet) or 0) <= len(names):
+            found = [number - 1]
         if found:
             return find_table(cells.sheets[found[0]])
         if names == [""]:
