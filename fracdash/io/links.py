@@ -131,6 +131,7 @@ def read_pins(listed: Any) -> tuple[Pin, ...]:
 def _pin(given: Json) -> Pin:
     match given:
         case {"name": str(name), "hidden": bool(hidden), "scenario": settings} if len(name) <= 200:
+            name = name.encode(errors="replace").decode()  # A browser can cut an emoji in half.
             try:
                 return Pin(name, hidden, scenarios.from_dict(settings))
             except InputError as error:

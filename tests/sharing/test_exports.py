@@ -266,3 +266,19 @@ def test_bad_requests_get_their_cause(client, route, body, message):
     response = client.post(f"/{route}", **{"data" if isinstance(body, bytes) else "json": body})
     assert (response.status_code, response.mimetype) == (422, "text/plain")
     assert message in response.text
+
+
+def test_a_model_with_no_observables_is_exported(client):
+    text = 'compartments = { Y = 1 }\nflows = { Decay = "Y ->: Y" }'
+    sent = {"scenario": {"model": {"toml": text}, "days": 1, "tolerance": 1e-6}}
+    *_, last = csv.DictReader(io.StringIO(client.post("/_export/csv", json=sent).text))
+    assert float(last["model.count"]) == pytest.approx(math.exp(-1), abs=1e-6)
+    for kind in ("xlsx", "report"):
+        assert client.post(f"/_export/{kind}", json=sent).status_code == 200
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "report"])
+def test_half_a_character_in_a_pins_name_is_no_fault(client, kind):
+    pin = {"name": "Cut \ud83d", "hidden": False, "scenario": DECAY}
+    reply = client.post(f"/_export/{kind}", json={"scenario": DECAY, "pins": [pin]})
+    assert reply.status_code == 200

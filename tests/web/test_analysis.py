@@ -16,7 +16,7 @@ def test_the_views_follow_the_scenario_and_rest_while_hidden(page):
     page.type("parameters.beta", 0.8)
     assert "leads to 4.00 new ones" in page.text("#analysis-r0")
     assert "75% of transmission" in page.text("#analysis-r0")
-    assert page.traces("rt-chart")["Rₜ"]["y"][0] == pytest.approx(3.996)
+    assert page.traces("analysis-rt-chart")["Rₜ"]["y"][0] == pytest.approx(3.996)
     assert page.js("return window.MathJax") is None
     page.click("#analysis-r0 summary")
     page.find("#analysis-r0 mjx-container")

@@ -7,6 +7,7 @@ import pytest
 from fracdash.io import scenarios
 from fracdash.web import create_app
 from fracdash.web.kit.live import LiveView
+from fracdash.web.tabs.analysis import sweeps
 
 JUNK = [None, "x", -1e300, True, [[], {"a": None}], {"scenario": 1, "options": [1], "action": {}}]
 
@@ -53,6 +54,15 @@ def test_junk_for_every_option_of_every_view(app, caplog):
     assert len(views) > 1
     scenario = scenarios.load("boarding-school-1978").to_dict()
     for view in views:
+        view.answer({"scenario": scenario, "options": {}})
         for junk in JUNK:
             view.answer({"scenario": scenario, "options": dict.fromkeys(view.options, junk)})
+    assert faults(caplog) == []
+
+
+def test_a_sweeps_end_that_is_no_usable_number_is_no_fault(caplog):
+    ends = {"sir-beta-from": True, "sir-beta-to": 10**400}
+    options = {"swept": "beta", "swept_ends": ends}
+    _, answer = sweeps.along.answer({"scenario": {"model": "sir", "days": 5}, "options": options})
+    assert "problem" not in answer
     assert faults(caplog) == []

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import fracdash
+from fracdash.core.inference.observations import observations
 from fracdash.service import case_files
 from fracdash.web import wording
 from fracdash.web.figures.bands import band_traces, read_band
 from fracdash.web.figures.base import View
+from fracdash.web.figures.inference import forecast_figure
 
 WEEKLY = {
     "curve": [[0] + [1] * 14, [0] + [3] * 14],
@@ -83,3 +85,9 @@ def test_reports_past_the_window_and_the_horizon_are_found_for_a_forecast():
         fracdash.load({"model": "sir", "days": 3, "data": data}), 2, 4
     )
     assert (later.ends.tolist(), later.counts.tolist()) == ([3, 4], [4, 5])
+
+
+def test_a_forecast_is_drawn_past_the_days_that_a_fixed_step_allows():
+    fixed = scenario("new").replace(method="adams-bashforth", days=7, step=7 / 40_000)
+    drawn = forecast_figure(fixed, read_band(WEEKLY), observations(fixed), View(), "")
+    assert next(t for t in drawn["data"] if t["name"] == "Forecast")["x"] == [4, 11]

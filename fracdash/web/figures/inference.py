@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fracdash.core.analysis.variants import with_adams
 from fracdash.core.inference.bands import Band
 from fracdash.core.inference.observations import Observations
 from fracdash.core.scenario import Scenario
@@ -103,7 +104,7 @@ def forecast_figure(
         annotations=[label | {"showarrow": False}],
         uirevision=repr(view),
     )
-    return marked(drawn, scenario.replace(days=band.curve.shape[1] - 1), view)
+    return marked(drawn, with_adams(scenario).replace(days=band.curve.shape[1] - 1), view)
 
 
 def backtest_figure(

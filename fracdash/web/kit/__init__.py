@@ -4,7 +4,7 @@ from fracdash.web.kit.blocks import card, chart, disclosure, formula, notes, sym
 from fracdash.web.kit.dialogs import dialog, dialog_button
 from fracdash.web.kit.fields import Choice, Range, choice_field, number_field, switch_field, when
 from fracdash.web.kit.jobs import JobPanel
-from fracdash.web.kit.live import Options, live_view
+from fracdash.web.kit.live import Options, live_view, number_option
 from fracdash.web.kit.widget import Children, Widget
 from fracdash.web.kit.wiring import callback, load, on_app, update
 
@@ -27,6 +27,7 @@ __all__ = [
     "load",
     "notes",
     "number_field",
+    "number_option",
     "on_app",
     "switch_field",
     "symbol",

@@ -1,5 +1,6 @@
 """Views that follow the scenario, through the gate in assets/13-live.js."""
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -16,6 +17,12 @@ from fracdash.web.readouts import readouts
 Options = Mapping[str, Any]
 """`view.` values by name, None where unset. They come from the browser: check them before use."""
 Render = Callable[[Scenario, Options], Children]
+
+
+def number_option(options: Options, name: str, default: float) -> float:
+    """The option if it is a finite number, and otherwise `default`."""
+    value = options.get(name, default)
+    return value if type(value) in (int, float) and abs(value) <= sys.float_info.max else default
 
 
 @dataclass(frozen=True)
@@ -47,7 +54,8 @@ class LiveView:
             scenario = solving.read(request.get("scenario"))
             if self.status:
                 answer["readouts"] = readouts(scenario)
-            return self.render(scenario, as_record(request.get("options"))), answer
+            options = dict.fromkeys(self.options) | as_record(request.get("options"))
+            return self.render(scenario, options), answer
         except Exception as error:
             answer["problem"] = {
                 "message": explain(error),

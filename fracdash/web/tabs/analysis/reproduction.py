@@ -128,7 +128,7 @@ def effective(scenario: Scenario, options: Options) -> Children:
     )
     return kit.card(
         title,
-        kit.chart("rt-chart", rt_figure(scenario, rt, view, lead)),
+        kit.chart("analysis-rt-chart", rt_figure(scenario, rt, view, lead)),
         hint("Rₜ is undefined where the line has a gap.") if np.isnan(rt).any() else None,
         kit.formula(r"R_t = \rho\left(F(t)\, V(t)^{-1}\right)", remark=remark),
         lead=lead,

@@ -10,6 +10,7 @@ from fracdash.service import analysis, solving
 from fracdash.web import formats, kit
 from fracdash.web.figures.sweeps import map_figure, sweep_figure
 from fracdash.web.kit import Children, Choice, Options
+from fracdash.web.kit.wiring import as_record
 from fracdash.web.quantities import quantities
 from fracdash.web.tabs.analysis import parts
 from fracdash.web.tabs.analysis.parts import chosen, hint, spoken, title_of
@@ -43,13 +44,9 @@ def _usual(scenario: Scenario, name: str) -> Span:
 
 def _span(scenario: Scenario, options: Options, name: str) -> Span:
     usual, key = _usual(scenario, name), _key(scenario, name)
-
-    def end(which: str, default: float) -> float:
-        typed = options["swept_ends"]
-        given = typed.get(f"{key}-{which}") if isinstance(typed, dict) else None
-        return given if isinstance(given, int | float) else default
-
-    return span_of(scenario, name, (end("from", usual.low), end("to", usual.high)))
+    typed = as_record(options["swept_ends"])
+    low = kit.number_option(typed, f"{key}-from", usual.low)
+    return span_of(scenario, name, (low, kit.number_option(typed, f"{key}-to", usual.high)))
 
 
 @kit.live_view("analysis-swept", watches=["model", "interventions"])

@@ -57,11 +57,6 @@ def compartment_field(scenario: Scenario, options: Options) -> tuple[int, str, C
     return model.compartments.index(chosen), compartment_name(chosen), field
 
 
-def number_option(options: Options, name: str, default: float) -> float:
-    value = options[name]
-    return value if isinstance(value, int | float) and not isinstance(value, bool) else default
-
-
 @contextmanager
 def refusals(found: list[Note], instead: str) -> Iterator[None]:
     """Make a note of a choice that cannot be used, so that the view still follows the sliders."""

@@ -48,7 +48,7 @@ def view(scenario: Scenario, options: Options) -> Children:
     step = USUAL_STEP
     notes: list[Note] = []
     with common.refusals(notes, f"A step of {step:g} is shown."):
-        step = checked_step(scenario, common.number_option(options, "memory_step", step))
+        step = checked_step(scenario, kit.number_option(options, "memory_step", step))
     trials, limit = memory.trials(scenario, step), memory.step_limit(scenario)
     column, name, compartment_field = common.compartment_field(scenario, options)
     step_field = kit.number_field(

@@ -25,7 +25,7 @@ def view(scenario: Scenario, options: Options) -> Children:
     horizon = usual = memory.picard_horizon(scenario)
     notes: list[Note] = []
     with common.refusals(notes, f"A span of {usual:g} is shown."):
-        horizon = checked_horizon(scenario, common.number_option(options, "memory_span", usual))
+        horizon = checked_horizon(scenario, kit.number_option(options, "memory_span", usual))
     found, theorems = memory.picard(scenario, horizon), memory.theorems(scenario)
     column, name, compartment_field = common.compartment_field(scenario, options)
     span_field = kit.number_field(
