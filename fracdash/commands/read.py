@@ -3,17 +3,17 @@
 import argparse
 import sys
 
+from fracdash.commands.common import Subparsers, add_command, print_notes
 from fracdash.core.errors import InputError
 from fracdash.io.cases import CaseSeries, read_cases
 from fracdash.io.cases.questions import ALLOWED
 
 
-def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def register(subparsers: Subparsers) -> None:
     summary = "print the counts in a case file as CSV, oldest first"
-    parser = subparsers.add_parser("read", help=summary, description=summary)
+    parser = add_command(subparsers, "read", summary, run)
     parser.add_argument("file", metavar="FILE", help="CSV, TSV, Excel or ODS; - for standard input")
     add_options(parser)
-    parser.set_defaults(run=run)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -76,8 +76,7 @@ def series_from(args: argparse.Namespace, path: str) -> CaseSeries:
 
 def run(args: argparse.Namespace) -> None:
     series = series_from(args, args.file)
-    for note in series.notes:
-        print(note, file=sys.stderr)
+    print_notes(series.notes)
     print("date,value")
     for time, value in zip(series.dates or series.days or (), series.values, strict=True):
         print(f"{time},{'' if value is None else value}")

@@ -1,5 +1,6 @@
 """Something the user should know about a result."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -15,3 +16,7 @@ class Note:
 
     def __str__(self) -> str:
         return f"{self.text} {self.detail}".strip()
+
+
+def warnings_first(notes: Iterable[Note]) -> list[Note]:
+    return sorted(notes, key=lambda note: note.level != "warning")

@@ -23,6 +23,7 @@ from fracdash.core.analysis.variants import with_adams
 from fracdash.core.errors import InputError, SolverError
 from fracdash.core.model.functions import FUNCTIONS
 from fracdash.core.model.notation import equations
+from fracdash.core.progress import Progress
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run, simulate
 from fracdash.core.validation import number
@@ -38,7 +39,7 @@ def analysis_result(
     sweep: Varied | None = None,
     map: Varied | None = None,
     indices: bool = False,
-    progress: sweeps.Progress | None = None,
+    progress: Progress | None = None,
     papers: bool = False,
 ) -> Json:
     """A part that does not apply is None or empty, and `reasons` says why."""

@@ -7,8 +7,8 @@ from fracdash.core.analysis.claims import Finding, finding
 from fracdash.core.analysis.kernels import derivative_kernel, flow_weight
 from fracdash.core.analysis.outcomes import outcomes
 from fracdash.core.analysis.step_limit import step_limit
-from fracdash.core.analysis.sweeps import Progress
 from fracdash.core.errors import SolverError
+from fracdash.core.progress import Progress
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import operator_of
 from fracdash.io import bundled, scenarios

@@ -26,6 +26,10 @@ def count(value: float) -> str:
     return number(value, 2)
 
 
+def percent(share: float, digits: int = 3) -> str:
+    return f"{number(100 * share, digits)}%"
+
+
 def day(offset: float, start: dt.date | None) -> str:
     """'27 Jan 2020', or 'day 24' where there is no calendar."""
     if start is None:

@@ -4,24 +4,16 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from fracdash.core.model.defaults import flat_symbol
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
 from fracdash.web import formats
 from fracdash.web.quantities import Quantity, quantities
 
-_SUBSCRIPTS = dict(zip("0123456789aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
 _NAMING = {"undetermined", "trade-off", "r0-conditional", "bound"}
 """The kinds of note whose first line lists values."""
 _ARTICLE = r"(?:^|(?<=\. ))A (?!(?:and|ends|runs) )"
 """An "A" that opens a sentence, and is not the compartment as its subject."""
-
-
-def flat_symbol(symbol: str) -> str:
-    """For plain text: γ_a becomes γₐ, where Unicode has the letters."""
-    base, _, below = symbol.partition("_")
-    if all(letter in _SUBSCRIPTS for letter in below):
-        return base + "".join(_SUBSCRIPTS[letter] for letter in below)
-    return symbol
 
 
 def short_name(quantity: Quantity) -> str:
@@ -33,7 +25,7 @@ def short_name(quantity: Quantity) -> str:
 
 def subscripted(text: str) -> str:
     """The core writes R0 and Rt as they are typed."""
-    return re.sub(r"\bR([0t])\b", lambda found: f"R{_SUBSCRIPTS[found[1]]}", text)
+    return re.sub(r"\bR([0t])\b", lambda found: flat_symbol(f"R_{found[1]}"), text)
 
 
 def with_symbols(text: str, scenario: Scenario) -> str:

@@ -24,31 +24,6 @@ flows = { Growth = "-> Y: Y^2" }
 observables = { added = { flow = "Y^2" } }
 """
 
-SEIRS = """title = "SEIRS with vaccination"
-[compartments]
-S = 9990
-E = 0
-I = 10
-R = 0
-V = 0
-[parameters]
-beta = 0.6
-sigma = 0.25
-gamma = 0.2
-omega = 0.01
-nu = 0.004
-[infections]
-Infection = "S -> E: beta * S * I / N"
-[flows]
-Onset = "E -> I: sigma * E"
-Recovery = "I -> R: gamma * I"
-Waning = "R -> S: omega * R"
-Vaccination = "S -> V: nu * S"
-Lapse = "V -> S: omega * V"
-"""
-# Without infection a share omega/(omega + nu) is susceptible.
-SEIRS_R0 = 0.6 / 0.2 * 0.01 / (0.01 + 0.004)
-
 
 def typed(text, **settings):
     return fracdash.load({"model": {"toml": text}, **settings})

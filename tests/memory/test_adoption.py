@@ -4,7 +4,8 @@ import fracdash
 from fracdash.core.adoption import adopt
 from fracdash.core.model import parse_model
 from fracdash.io import bundled
-from tests.memory.examples import DECAY, SEIRS, SEIRS_R0
+from tests.memory.examples import DECAY
+from tests.model.examples import SEIRS, SEIRS_R0
 
 
 def edited(scenario, old, new):

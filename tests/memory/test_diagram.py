@@ -6,7 +6,8 @@ import pytest
 from fracdash.core.model import parse_model
 from fracdash.core.model.diagram import BOX, diagram
 from fracdash.io import bundled
-from tests.memory.examples import CYCLE, DECAY, SEIRS, age_groups
+from tests.memory.examples import CYCLE, DECAY, age_groups
+from tests.model.examples import SEIRS
 
 
 def tangle(seed, size=12, flows=30):

@@ -6,7 +6,8 @@ import pytest
 from fracdash.core.model import parse_model
 from fracdash.core.model.notation import Latex, Text, equations
 from fracdash.io import bundled
-from tests.memory.examples import SEIRS, age_groups
+from tests.memory.examples import age_groups
+from tests.model.examples import SEIRS
 
 AWKWARD = """
 compartments = { S = 9, I = 1, R = 0 }

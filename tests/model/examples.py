@@ -27,6 +27,8 @@ Waning = "R -> S: omega * R"
 Vaccination = "S -> V: nu * S"
 "Waning of the vaccine" = "V -> S: omega * V"
 """
+# Without infection a share omega/(omega + nu) is susceptible.
+SEIRS_R0 = 0.6 / 0.2 * 0.01 / (0.01 + 0.004)
 
 
 def sir(infection="beta * S * I / N", recovery="gamma * I", parameters="", more=""):

@@ -1,7 +1,7 @@
 from selenium.webdriver.support.select import Select
 
 from fracdash.io import bundled
-from tests.memory.examples import SEIRS, SEIRS_R0
+from tests.model.examples import SEIRS, SEIRS_R0
 
 AREA, VERDICT = "#model-editor textarea", "#model-editor-verdict"
 HOSTILE = r"<b>x</b> $$\href{a}{b}$$ %{y} & [a](b)"

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fracdash.core.analysis.sweeps import OUTCOMES, Progress, Span, measure, variants
+from fracdash.core.analysis.sweeps import OUTCOMES, Span, measure, variants
 from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError, SolverError
+from fracdash.core.progress import Progress
 from fracdash.core.scenario import Scenario
 
 SPREAD = 0.2

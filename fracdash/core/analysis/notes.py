@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fracdash.core.notes import Note
+from fracdash.core.analysis.outcomes import moved_in_jump
+from fracdash.core.notes import Note, warnings_first
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run, operator_of, problem_of
 
@@ -18,7 +19,7 @@ def notes(scenario: Scenario, run: Run) -> tuple[Note, ...]:
         for check in (_accuracy, _no_infection, _jump, _negative, _falling, _total)
         for note in check(scenario, run)
     ]
-    return tuple(sorted(found, key=lambda note: note.level != "warning"))
+    return tuple(warnings_first(found))
 
 
 def _people(count: float) -> str:
@@ -67,10 +68,7 @@ def _jump(scenario: Scenario, run: Run) -> Iterator[Note]:
     a = operator_of(scenario).a
     if a == 0 or scenario.method != "adams":
         return
-    problem = problem_of([scenario])
-    people = [c.people for c in scenario.model.compartments]
-    change = (run.states[0] - problem.y0[0])[people]
-    moved = max(change[change > 0].sum(), -change[change < 0].sum())
+    problem, moved = problem_of([scenario]), moved_in_jump(scenario, run)
     if moved == 0:
         return
     with np.errstate(all="ignore"):

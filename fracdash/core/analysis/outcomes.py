@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
 
 
@@ -19,3 +20,10 @@ def outcomes(run: Run, name: str) -> Outcomes:
     curve = run[name]
     day = int(np.nanargmax(curve))
     return Outcomes(float(curve[day]), day, float(curve[1:].sum()))
+
+
+def moved_in_jump(scenario: Scenario, run: Run) -> float:
+    """The people who change compartment at once on day 0."""
+    people = [compartment.people for compartment in scenario.model.compartments]
+    change = (run.states[0] - np.array(list(scenario.initial.values())))[people]
+    return float(max(change[change > 0].sum(), -change[change < 0].sum()))

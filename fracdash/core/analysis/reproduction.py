@@ -20,16 +20,6 @@ from fracdash.core.model import Model
 from fracdash.core.model.dynamics import Dynamics
 from fracdash.core.scenario import Scenario
 
-__all__ = [
-    "NextGeneration",
-    "Reproduction",
-    "basic_reproduction",
-    "disease_free_state",
-    "effective_reproduction",
-    "on_a_chain",
-    "spectral_radius",
-]
-
 _WORST_CONDITION = 1e14
 
 

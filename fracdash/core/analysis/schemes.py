@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fracdash.core.analysis.sweeps import Progress
 from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError
+from fracdash.core.progress import Progress
 from fracdash.core.scenario import MAX_STEPS, Scenario
 from fracdash.core.simulation import problem_of
 from fracdash.core.solver import METHODS, Piece, integrate

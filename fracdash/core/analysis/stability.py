@@ -22,6 +22,7 @@ _WORST_FIRST: tuple[Verdict, ...] = ("jump", "unstable", "marginal")
 _ZERO = 1e-12  # Of the fastest rate.
 _REAL = 1e-6  # Rounding splits a double eigenvalue by the square root of its own size.
 _ON_THE_EDGE = 1e-9  # Radians.
+_OUTLINE_POINTS = 60
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def overall(found: Iterable[Mode]) -> Verdict:
     return next((verdict for verdict in _WORST_FIRST if verdict in verdicts), rest)
 
 
-def unstable_outline(operator: Operator, reach: float, points: int = 120) -> NDArray[np.complex128]:
+def unstable_outline(operator: Operator, reach: float) -> NDArray[np.complex128]:
     """Round the λ for which |arg μ| ≤ απ/2, complete within `reach` of the origin.
 
     With a = 0 that is a wedge. Otherwise λ = μ / (b + aμ) bends it into a lens from 0 to 1/a.
@@ -72,8 +73,8 @@ def unstable_outline(operator: Operator, reach: float, points: int = 120) -> NDA
     if a == 0:
         upper = np.array([0, 2 * reach * ray, 2 * reach * (1 + ray), 4 * reach])
     else:
-        near = np.linspace(0, 2 * reach * b, points // 2)
-        whole = b / a * np.tan(np.linspace(0, np.pi / 2, points // 2, endpoint=False))
+        near = np.linspace(0, 2 * reach * b, _OUTLINE_POINTS)
+        whole = b / a * np.tan(np.linspace(0, np.pi / 2, _OUTLINE_POINTS, endpoint=False))
         mu = ray * np.sort(np.concatenate([near, whole]))
         upper = np.append(mu / (b + a * mu), 1 / a)
     return np.concatenate([upper, upper[::-1].conj()])

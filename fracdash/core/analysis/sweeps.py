@@ -1,7 +1,7 @@
 """How the peak, its day and the total change along one value, or over δ and one value."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from fracdash.core.analysis.targets import (
 )
 from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError, SolverError
+from fracdash.core.progress import Progress
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run, simulate_many
 
@@ -22,8 +23,6 @@ MAP_POINTS = (11, 15)  # Orders, values.
 _TOLERANCE = 1e-3  # A tighter one would cost many times more, and change no picture.
 _BATCH = 64
 _LOWEST_ORDER = 0.6  # Or the scenario's, if that is lower.
-
-Progress = Callable[[float, str], None]
 
 
 @dataclass(frozen=True)

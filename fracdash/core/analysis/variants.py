@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
+from fracdash.core.analysis.outcomes import moved_in_jump
 from fracdash.core.errors import InputError, SolverError
 from fracdash.core.scenario import ORDERS, Scenario
 from fracdash.core.simulation import Run, simulate, simulate_many
@@ -25,12 +24,7 @@ class Variant:
 
     @property
     def jump(self) -> float | None:
-        """The people who change compartment at once on day 0."""
-        if self.run is None:
-            return None
-        people = [compartment.people for compartment in self.scenario.model.compartments]
-        change = (self.run.states[0] - np.array(list(self.scenario.initial.values())))[people]
-        return float(max(change[change > 0].sum(), -change[change < 0].sum()))
+        return moved_in_jump(self.scenario, self.run) if self.run else None
 
 
 def with_adams(scenario: Scenario) -> Scenario:

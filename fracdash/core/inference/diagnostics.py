@@ -36,15 +36,15 @@ def bounds_reached(objective: Objective, best: Point) -> dict[str, str]:
     }
 
 
-def undetermined(names: Sequence[str]) -> list[Note]:
+def undetermined(names: Sequence[str], verb: str = "do not") -> list[Note]:
     """The warnings for these free values, and for "r0" if it is among them."""
     notes = []
     if "r0" in names:
-        text = "These data do not determine R0: very different values fit about as well."
+        text = f"These data {verb} determine R0: very different values fit about as well."
         notes.append(Note("undetermined-r0", "warning", text, "Do not quote the estimate alone."))
     if values := [name for name in names if name != "r0"]:
         advice = "Hold such values at figures from other studies, or use a longer series."
-        text = f"These data do not determine {spoken(values)}."
+        text = f"These data {verb} determine {spoken(values)}."
         notes.append(Note("undetermined", "warning", text, advice))
     return notes
 
@@ -62,7 +62,7 @@ def weakly_determined(objective: Objective, best: Point, local: Curvature) -> li
             names.append(axis.name)
     if 2 * 1.96 * local.error_along(local.r0_gradient) > math.log(OPEN_R0_RATIO):
         names.append("r0")
-    return [*undetermined(names), *couplings(objective, local)]
+    return [*undetermined(names, "may not"), *couplings(objective, local)]
 
 
 def couplings(objective: Objective, local: Curvature) -> Iterator[Note]:

@@ -17,6 +17,7 @@ from fracdash.core.scenario import Scenario
 
 SIGNIFICANCE = 0.05
 NARROW_ABOVE = 0.8
+_NO_GAIN = 1e-3  # In deviance: less than the search can resolve.
 _TIE = 2.0  # In deviance. With as many parameters, this is a difference of 2 in AIC.
 
 
@@ -117,12 +118,16 @@ def judge(objective: Objective, profiler: Profiler, profile: Profile) -> Memory:
         caveats.append("A better fit at δ < 1 is not proof of a memory mechanism.")
     elif profile.low > NARROW_ABOVE:
         verdict = "not-supported"
-        text = f"Memory does not help: {evidence} is no better than δ = 1 ({comparison})"
+        outcome = (
+            "is the classical model itself"
+            if statistic <= _NO_GAIN
+            else f"is no better than the refitted classical model ({comparison})"
+        )
+        text = f"Memory does not help: {evidence} {outcome}"
     else:
         verdict = "undetermined"
-        text = (
-            f"These data cannot tell: {evidence} allows both strong memory and none ({comparison})"
-        )
+        text = f"These data cannot tell: {evidence} allows both strong memory and none"
+        text += f" ({comparison})" * (statistic > _NO_GAIN)
     return Memory(
         verdict,
         f"{text}.",
@@ -145,7 +150,7 @@ def _best_classical(objective: Objective, profiler: Profiler) -> Point:
 def _p_value(objective: Objective, statistic: float) -> float:
     """δ = 1 is on the boundary, so half of the statistic's distribution is at zero."""
     tail = objective.loss.tail(statistic, len(objective.observed), len(objective.axes))
-    return tail / 2 if statistic > 1e-3 else 1.0
+    return tail / 2 if statistic > _NO_GAIN else 1.0
 
 
 def _unified_level(p_value: float) -> float:

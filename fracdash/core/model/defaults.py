@@ -22,9 +22,15 @@ def symbol_for(name: str) -> str:
     stem, bar, index = name.partition("_")
     if letter := _GREEK.get(stem.lower()):
         stem = letter.upper() if stem[0].isupper() else letter
+    return flat_symbol(stem + bar + index)
+
+
+def flat_symbol(symbol: str) -> str:
+    """For plain text: γ_a becomes γₐ, where Unicode has the letters."""
+    stem, _, index = symbol.partition("_")
     if index and set(index) <= set(_SUBSCRIPTS):
         return stem + "".join(_SUBSCRIPTS[character] for character in index)
-    return stem + bar + index
+    return symbol
 
 
 def parameter_from(name: str, entry: ParameterEntry, flows: Sequence[Flow]) -> Parameter:

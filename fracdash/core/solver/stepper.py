@@ -96,7 +96,8 @@ class Stepper:
 def _solve(matrices: Array, sides: Array) -> Array:
     """A singular system raises LinAlgError."""
     if len(matrices) > 1:
-        return np.linalg.solve(matrices, sides.reshape(len(sides), -1, 1)).reshape(sides.shape)
+        columns = np.linalg.solve(matrices, sides.reshape(len(sides), -1, 1))
+        return np.asarray(columns, dtype=float).reshape(sides.shape)
     # For one small system, NumPy's checks cost more than the arithmetic.
     *_, solution, singular = dgesv(matrices[0], sides.ravel())
     if singular:

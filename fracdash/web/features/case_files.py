@@ -1,67 +1,51 @@
-"""The routes behind the dialog for case files (assets/31-case-*.js).
+"""The routes behind the dialog for case files (assets/31-case-flow.js).
 
 A file is the body of a request, and goes to storage as it arrives. Its token travels in bodies
 too, never in an address, which a server would log.
 """
 
-import json
 from collections.abc import Callable
 from typing import Any
 
-from dash import Dash
-from flask import Response, request
+from flask import Response, make_response, request
 
 from fracdash.core.errors import InputError
 from fracdash.io.cases.limits import MAX_BYTES, check_size
 from fracdash.io.scenarios import MAX_BYTES as MAX_SCENARIO_BYTES
 from fracdash.service import case_files, jobs, uploads
 from fracdash.service.jobs import Json
-from fracdash.web import kit
 from fracdash.web.figures.series import series_figure
-from fracdash.web.kit.wiring import explain
+from fracdash.web.kit.routes import post_route, sent_json
+from fracdash.web.kit.wiring import as_record, explain
 
 _NAME_LENGTH = 120
 
 
-@kit.on_app
-def _add_routes(app: Dash) -> None:
-    prefix = app.config.routes_pathname_prefix
-    app.server.add_url_rule(f"{prefix}_cases/upload", "cases-upload", _upload, methods=["POST"])
-    app.server.add_url_rule(f"{prefix}_cases/step", "cases-step", _step, methods=["POST"])
-
-
-def _upload() -> tuple[Response, int]:
+@post_route("_cases/upload")
+def receive_file() -> Json | Response:
     request.max_content_length = MAX_BYTES
     size = request.content_length
     # No other site can make a browser send this type unasked.
     if request.mimetype != "application/octet-stream" or size is None:
-        return _reply({"problem": "Send the file as the body, with its length."}), 400
+        return make_response({"problem": "Send the file as the body, with its length."}, 400)
     try:
         check_size(size)
-        return _reply({"upload": case_files.receive(request.stream, size)}), 200
+        return {"upload": case_files.receive(request.stream, size)}
     except InputError as error:
         status = 507 if isinstance(error, uploads.NoRoom) else 413 if size > MAX_BYTES else 400
-        return _reply({"problem": str(error)}), status
+        return make_response({"problem": str(error)}, status)
 
 
-def _step() -> Response:
+@post_route("_cases/step")
+def take_step() -> Json:
     request.max_content_length = MAX_SCENARIO_BYTES
+    sent = sent_json()
     try:
-        sent = request.get_json()
-    except RecursionError:
-        sent = None
-    try:
-        if not isinstance(sent, dict) or str(sent.get("step")) not in _STEPS:
+        if str(sent.get("step")) not in _STEPS:
             raise InputError(f"The step must be one of {', '.join(_STEPS)}.")
-        return _reply(_STEPS[sent["step"]](sent))
+        return _STEPS[sent["step"]](sent)
     except Exception as error:
-        return _reply({"problem": explain(error)})
-
-
-def _reply(content: Json) -> Response:
-    response = Response(json.dumps(content), mimetype="application/json")  # jsonify sorts keys.
-    response.cache_control.no_store = True
-    return response
+        return {"problem": explain(error)}
 
 
 def _read(sent: Json) -> Json:
@@ -69,10 +53,7 @@ def _read(sent: Json) -> Json:
 
 
 def _preview(sent: Json) -> Json:
-    options = sent.get("options")
-    return _drawn(
-        case_files.preview(sent.get("cells"), options if isinstance(options, dict) else {})
-    )
+    return _drawn(case_files.preview(sent.get("cells"), as_record(sent.get("options"))))
 
 
 def _bundled(sent: Json) -> Json:

@@ -87,7 +87,7 @@ def _headline(flow: Target, found: Effect, scale: float, days: int) -> str:
     if not found.resolved:
         return f"{opening} the interventions change the total by less than the solver's error."
     size = formats.count(scale * abs(found.averted))
-    share = "" if found.share is None else f" ({formats.number(100 * abs(found.share))}%)"
+    share = "" if found.share is None else f" ({formats.percent(abs(found.share))})"
     # What raises the total is seldom a measure that someone took: a new variant, say.
     outcome = "the interventions avert" if found.averted > 0 else "the marked changes together add"
     return f"{opening} {outcome} {size}{share}."

@@ -47,7 +47,8 @@ class Curve:
         return line(self.name, self.colour, dash=self.dash, width=self.width, **rest)
 
     def outcomes(self, scenario: Scenario, target: Target) -> Outcomes | None:
-        return self.variant.run and reported_outcomes(scenario, self.variant.run, target)
+        run = self.variant.run
+        return reported_outcomes(scenario, run, target) if run else None
 
 
 def order_curves(listed: Sequence[Variant], own: Variant) -> list[Curve]:

@@ -1,7 +1,7 @@
 """What tabs and features are built from. docs/architecture.md shows them in use."""
 
 from fracdash.web.kit.blocks import card, chart, disclosure, formula, notes, symbol, table, toolbar
-from fracdash.web.kit.dialogs import dialog, dialog_button
+from fracdash.web.kit.dialogs import dialog
 from fracdash.web.kit.fields import Choice, Range, choice_field, number_field, switch_field, when
 from fracdash.web.kit.jobs import JobPanel
 from fracdash.web.kit.live import Options, live_view, number_option
@@ -20,7 +20,6 @@ __all__ = [
     "chart",
     "choice_field",
     "dialog",
-    "dialog_button",
     "disclosure",
     "formula",
     "live_view",

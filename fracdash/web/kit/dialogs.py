@@ -6,7 +6,3 @@ from fracdash.web.kit.widget import Children, Widget
 def dialog(name: str, title: str, *children: Children) -> Widget:
     """Its content is not mounted, and computes nothing, while it is closed."""
     return Widget("Dialog", list(children), name=name, title=title)
-
-
-def dialog_button(name: str, label: str, class_name: str = "button") -> Widget:
-    return Widget("DialogButton", name=name, label=label, className=class_name)

@@ -64,8 +64,8 @@ def choice_field(
     return Widget("ChoiceField", path=path, label=label, choices=[*map(asdict, choices)], look=look)
 
 
-def switch_field(path: str, label: str, default: bool = False) -> Widget:
-    return Widget("SwitchField", path=path, label=label, fallback=default)
+def switch_field(path: str, label: str) -> Widget:
+    return Widget("SwitchField", path=path, label=label, fallback=False)
 
 
 def when(path: str, *children: Children, among: Sequence[Any] | None = None) -> Widget:

@@ -7,7 +7,7 @@ from fracdash.core.analysis.targets import (
     target_of,
 )
 from fracdash.core.inference.observations import observations
-from fracdash.core.notes import Note
+from fracdash.core.notes import Note, warnings_first
 from fracdash.core.scenario import Scenario
 from fracdash.io.exports.contents import Band, Contents
 from fracdash.io.plain import Json
@@ -55,7 +55,7 @@ def explored(contents: Contents, options: Options) -> tuple[list[Json], list[Not
     notes = [*contents.notes, *(Note(**note) for w in widgets for note in w.get("notes", ()))]
     for result in filter(None, [contents.fit, contents.forecast]):
         notes += worded_notes(map(vars, result.notes), scenario)
-    return charts, sorted(dict.fromkeys(notes), key=lambda note: note.level != "warning")
+    return charts, warnings_first(dict.fromkeys(notes))
 
 
 def _key(name: str, dash: str) -> Trace:

@@ -6,7 +6,7 @@ from dash import html
 from fracdash.core.analysis.targets import (
     target_of,
 )
-from fracdash.core.notes import Note
+from fracdash.core.notes import Note, warnings_first
 from fracdash.core.scenario import Scenario
 from fracdash.service import interventions, solving
 from fracdash.web import kit, slots, wording
@@ -83,4 +83,4 @@ def _notes(scenario: Scenario) -> list[Note]:
         found.append(Note("r0", "info", reproduction.caveat))
     if comparison := solving.comparison(scenario):
         found += comparison.observations.notes
-    return sorted(found, key=lambda note: note.level != "warning")
+    return warnings_first(found)

@@ -2,6 +2,7 @@
 
 from dash import html
 
+from fracdash.core.model.defaults import flat_symbol
 from fracdash.core.scenario import Scenario
 from fracdash.service.jobs import Json
 from fracdash.web import formats, kit, wording
@@ -80,7 +81,7 @@ def _described(scenario: Scenario) -> dict[str, Quantity]:
 
 
 def _title(quantity: Quantity, freed: bool) -> str:
-    return f"{quantity.label} {wording.flat_symbol(quantity.symbol)}".strip() + ", if freed" * freed
+    return f"{quantity.label} {flat_symbol(quantity.symbol)}".strip() + ", if freed" * freed
 
 
 def _summary(result: Json) -> str:

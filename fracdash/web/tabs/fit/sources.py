@@ -1,4 +1,4 @@
-"""Where reports come from. The dialog is in assets/31-case-*.js, its routes in `features`."""
+"""Where reports come from. The dialog is in assets/3*-case-*.js, its routes in `features`."""
 
 from fracdash.core.analysis.targets import (
     targets,

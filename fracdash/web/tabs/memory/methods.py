@@ -94,7 +94,7 @@ def view(scenario: Scenario, options: Options) -> Children:
 
 
 def _percent(share: float) -> str:
-    return f"{formats.number(100 * share, 2)}%" if share >= 1e-6 else "less than 0.0001%"
+    return formats.percent(share, 2) if share >= 1e-6 else "less than 0.0001%"
 
 
 def _sentence(trials: Sequence[Trial]) -> str:

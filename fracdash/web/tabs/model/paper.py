@@ -70,6 +70,6 @@ def _shown(found: Finding, value: float | None) -> str:
         return "diverges"
     return {
         "peak-day": f"day {value:g}",
-        "scheme-error": f"{formats.number(100 * value, 2)}%",
+        "scheme-error": formats.percent(value, 2),
         "r0": formats.number(value, 4),
     }.get(found.claim.measure, formats.count(value))
