@@ -10,7 +10,7 @@ from fracdash.core.inference import backtest as backtesting
 from fracdash.core.inference import fit as fitting
 from fracdash.core.inference import forecast as forecasting
 from fracdash.core.inference.preparation import covering_reports, starting_scenario
-from fracdash.core.inference.search import Progress, quiet
+from fracdash.core.progress import Progress, quiet
 from fracdash.core.scenario import Scenario
 from fracdash.io import results
 from fracdash.io.analysis import Varied, analysis_result

@@ -11,19 +11,14 @@ from fracdash.core.analysis.equilibria import Equilibrium, equilibria
 from fracdash.core.analysis.formula import r0_formula
 from fracdash.core.analysis.indices import sobol_indices
 from fracdash.core.analysis.notes import notes
-from fracdash.core.analysis.reproduction import (
-    basic_reproduction,
-    effective_reproduction,
-)
-from fracdash.core.analysis.targets import (
-    measured_targets,
-)
+from fracdash.core.analysis.reproduction import basic_reproduction, effective_reproduction
+from fracdash.core.analysis.targets import measured_targets
 from fracdash.core.analysis.theorems import Theorems, theorems
 from fracdash.core.analysis.variants import with_adams
 from fracdash.core.errors import InputError, SolverError
 from fracdash.core.model.functions import FUNCTIONS
 from fracdash.core.model.notation import equations
-from fracdash.core.progress import Progress
+from fracdash.core.progress import Progress, quiet
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run, simulate
 from fracdash.core.validation import number
@@ -39,7 +34,7 @@ def analysis_result(
     sweep: Varied | None = None,
     map: Varied | None = None,
     indices: bool = False,
-    progress: Progress | None = None,
+    progress: Progress = quiet,
     papers: bool = False,
 ) -> Json:
     """A part that does not apply is None or empty, and `reasons` says why."""

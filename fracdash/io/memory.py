@@ -8,7 +8,7 @@ from fracdash.core.analysis.kernels import derivative_kernel, flow_weight
 from fracdash.core.analysis.outcomes import outcomes
 from fracdash.core.analysis.step_limit import step_limit
 from fracdash.core.errors import SolverError
-from fracdash.core.progress import Progress
+from fracdash.core.progress import Progress, quiet
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import operator_of
 from fracdash.io import bundled, scenarios
@@ -29,7 +29,7 @@ def study_findings(name: str) -> list[Finding]:
 
 
 def memory_result(
-    scenario: Scenario, convergence: bool = False, progress: Progress | None = None
+    scenario: Scenario, convergence: bool = False, progress: Progress = quiet
 ) -> Json:
     """What was not asked for is None. So is what has no solution, and a `failure` says why."""
     operators = variants.by_operator(scenario)

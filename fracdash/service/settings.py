@@ -14,6 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from fracdash.core.errors import InputError
 
 PREFIX = "FRACDASH_"
+_DASH_PREFIX = "DASH_URL_BASE_PATHNAME"
 
 
 def core_count(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
@@ -91,6 +92,8 @@ class Settings(BaseModel):
 @cache
 def settings() -> Settings:
     """This process's settings. A bad value raises InputError, naming its variable."""
+    if os.environ.get(_DASH_PREFIX):  # Dash would stop on it, with advice that does not apply.
+        raise InputError(f"{_DASH_PREFIX}: Set {PREFIX}URL_PREFIX in its place.", _DASH_PREFIX)
     given = {name: os.environ.get(PREFIX + name.upper()) for name in Settings.model_fields}
     try:
         return Settings.model_validate({name: text for name, text in given.items() if text})

@@ -11,6 +11,7 @@ from fracdash.core.model.parts import Compartment, Parameter
 from fracdash.core.scenario import Scenario
 from fracdash.core.solver import METHODS
 from fracdash.web import kit, quantities, slots
+from fracdash.web.figures.methods import LOOKS
 from fracdash.web.kit import Children, Choice, Options, Range, Widget
 
 _OPERATORS = (
@@ -18,11 +19,10 @@ _OPERATORS = (
     Choice("caputo", "Caputo", "Memory that fades as a power of time, with no jump."),
     Choice("cf", "Caputo–Fabrizio", "Memory that fades exponentially. It starts with a jump."),
 )
-_METHODS = {
-    "adams": ("Adams (recommended)", "Implicit, and refined until it meets the tolerance."),
-    "adams-bashforth": ("Adams–Bashforth", "The papers' explicit scheme. It can diverge."),
-    "two-step": ("Two-step", "For comparison only: below δ = 1 it misses the solution."),
-}
+_METHODS = [
+    Choice(name, LOOKS[name].name + " (recommended)" * (name == "adams"), LOOKS[name].about)
+    for name in METHODS
+]
 _NORMALIZATIONS = (
     Choice("gamma", "1 − δ + δ/Γ(δ)", "The papers leave M open. This is the usual choice."),
     Choice("one", "1", "The papers leave M open. This is the simplest choice."),
@@ -129,7 +129,7 @@ def _solver(scenario: Scenario) -> Children:
     normalization = kit.choice_field("normalization", "Normalisation M(δ)", _NORMALIZATIONS)
     return section(
         "Solver",
-        kit.choice_field("method", "Method", [Choice(name, *_METHODS[name]) for name in METHODS]),
+        kit.choice_field("method", "Method", _METHODS),
         kit.when("method", tolerance, among=["adams"]),
         kit.when("method", step, among=[name for name in METHODS if name != "adams"]),
         kit.when("operator", normalization, among=["abc"]),

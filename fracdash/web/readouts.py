@@ -1,11 +1,7 @@
 """The figures above the tabs."""
 
 from fracdash.core.analysis.outcomes import outcomes
-from fracdash.core.analysis.targets import (
-    reported_outcomes,
-    target_of,
-    total_of,
-)
+from fracdash.core.analysis.targets import reported_outcomes, target_of, total_of
 from fracdash.core.scenario import Scenario
 from fracdash.service import solving
 from fracdash.web import formats

@@ -23,7 +23,10 @@ from tests.inference.outbreaks import SEIR, kinds, outbreak, reporting
 )
 def test_the_least_squares_optima_are_reached_from_the_published_values(settings, rmse, estimates):
     fit = fracdash.fit(settings)
-    assert 0.99 * rmse < fit.rmse <= rmse
+    # The estimates are judged on a converged run, free of the default tolerance's own error.
+    reached = compare(fit.scenario, fracdash.simulate(fit.scenario.replace(tolerance=1e-7))).rmse
+    assert 0.99 * rmse < reached <= rmse
+    assert fit.rmse == pytest.approx(reached, rel=1e-4)
     assert {name: fit.estimates[name] for name in estimates} == pytest.approx(estimates, rel=1e-3)
     assert all(fit.scenario.value(name) == value for name, value in fit.estimates.items())
     assert set(fit.at_bounds) == {name for name, value in estimates.items() if value in (0, 1)}

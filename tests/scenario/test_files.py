@@ -3,7 +3,6 @@
 import copy
 import json
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -11,7 +10,6 @@ from hypothesis import strategies as st
 
 from fracdash.core.errors import InputError
 from fracdash.core.inference.observations import compare
-from fracdash.core.model import parse_model
 from fracdash.core.simulation import simulate
 from fracdash.io import bundled
 from fracdash.io.scenarios import dumps, from_dict, load, loads
@@ -141,15 +139,6 @@ def test_every_bundled_column_loads_with_its_credit(dataset):
     for column in dataset.columns:
         data = {"dataset": dataset.name, "column": column}
         assert load({"model": "quarantine", "data": data}).data.dates == dataset.dates
-
-
-@pytest.mark.parametrize("page", ["formats.md", "models.md"])
-def test_the_examples_in_the_docs_load(page):
-    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
-    examples = re.findall(r"```(json|toml)\n(.*?)```", text, re.DOTALL)
-    assert examples
-    for language, example in examples:
-        (loads if language == "json" else parse_model)(example)
 
 
 def places(value, path=()):

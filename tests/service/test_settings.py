@@ -40,6 +40,12 @@ def test_bad_text_is_refused_and_a_password_is_not_repeated(monkeypatch, name, t
     assert "hunter2" not in str(refusal.value)
 
 
+def test_dashs_own_prefix_variable_points_to_ours(monkeypatch):
+    monkeypatch.setenv("DASH_URL_BASE_PATHNAME", "/course/")
+    with pytest.raises(InputError, match="Set FRACDASH_URL_PREFIX"):
+        read_settings()
+
+
 @pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="Needs Linux.")
 @pytest.mark.parametrize(
     ("files", "cores"),

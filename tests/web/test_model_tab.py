@@ -49,7 +49,7 @@ def test_seirs_with_vaccination_is_typed_in_and_gives_the_r0_worked_out_by_hand(
     page.js("arguments[0].focus(); arguments[0].select()", page.find(AREA))
     page.find(AREA).send_keys(SEIRS.replace("nu * S", "nu * Z"))
     press(page, "apply")
-    assert "Line 20" in page.text(VERDICT) and page.text(".gutter .faulty") == "20"
+    assert "Line 24" in page.text(VERDICT) and page.text(".gutter .faulty") == "24"
     selected = "const a = arguments[0]; return a.value.slice(a.selectionStart, a.selectionEnd)"
     assert page.js(selected, page.find(AREA)) == 'Vaccination = "S -> V: nu * Z"'
     assert page.get("") == before

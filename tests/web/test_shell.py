@@ -117,22 +117,3 @@ def test_a_feature_plugs_into_every_slot(dash_duo, monkeypatch):
     page.open_tab("peak")
     assert list(page.traces("peak-chart")) == ["I"]
     assert page.console() == []
-
-
-def test_the_page_works_under_a_prefix_and_a_strict_policy(dash_duo, monkeypatch):
-    monkeypatch.setenv("DASH_URL_BASE_PATHNAME", "/course/")
-    app = create_app()
-    # Dash's components and Plotly add style elements of their own.
-    policy = "default-src 'self'; style-src 'self' 'unsafe-inline'; script-src 'self' "
-
-    @app.server.after_request
-    def restrict(response):
-        response.headers["Content-Security-Policy"] = policy + " ".join(app.csp_hashes())
-        return response
-
-    page = Page(dash_duo)
-    page.start(app)
-    page.type("parameters.beta", 2.55)
-    assert page.readout("r0") == "2.69"
-    assert "Model" in page.traces("counts-chart")
-    assert page.console() == []

@@ -12,7 +12,7 @@ import numpy as np
 from fracdash.core.analysis.sweeps import OUTCOMES, Span, measure, variants
 from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError, SolverError
-from fracdash.core.progress import Progress
+from fracdash.core.progress import Progress, quiet
 from fracdash.core.scenario import Scenario
 
 SPREAD = 0.2
@@ -41,7 +41,7 @@ class Indices:
     """None for an outcome that does not vary."""
 
 
-def sobol_indices(scenario: Scenario, progress: Progress | None = None) -> Indices:
+def sobol_indices(scenario: Scenario, progress: Progress = quiet) -> Indices:
     """Over δ ± ORDER_SPREAD and each parameter ± SPREAD of itself, as far as that is valid."""
     from scipy import stats  # A third of a second to import, which only this needs.
 
@@ -55,8 +55,7 @@ def sobol_indices(scenario: Scenario, progress: Progress | None = None) -> Indic
         done, count = sum(table.shape[1] for table in tables), points.shape[1]
 
         def report(share: float, _text: str) -> None:
-            if progress:
-                progress((done + share * count) / runs, f"Solving the model {runs:,} times")
+            progress((done + share * count) / runs, f"Solving the model {runs:,} times")
 
         changes = (dict(zip(names, point, strict=True)) for point in points.T.tolist())
         tables.append(measure(variants(scenario, changes), report))

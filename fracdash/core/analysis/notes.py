@@ -9,6 +9,9 @@ from fracdash.core.notes import Note, warnings_first
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run, operator_of, problem_of
 
+TWO_STEP_FORGETS = (
+    "Below δ = 1 the two-step scheme has no memory, and misses the solution at any step."
+)
 _VISIBLE = 5e-3  # The share of a curve's peak that shows on a chart.
 
 
@@ -41,7 +44,7 @@ def _accuracy(scenario: Scenario, run: Run) -> Iterator[Note]:
         yield Note(
             "two-step",
             "warning" if scenario.order < 1 else "info",
-            "Below δ = 1 the two-step scheme has no memory, and misses the solution at any step.",
+            TWO_STEP_FORGETS,
             "It is here to be compared. Use the adams method for results.",
         )
     yield Note(

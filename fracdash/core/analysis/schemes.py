@@ -6,7 +6,7 @@ import numpy as np
 
 from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError
-from fracdash.core.progress import Progress
+from fracdash.core.progress import Progress, quiet
 from fracdash.core.scenario import MAX_STEPS, Scenario
 from fracdash.core.simulation import problem_of
 from fracdash.core.solver import METHODS, Piece, integrate
@@ -94,7 +94,7 @@ def checked_step(scenario: Scenario, step: float) -> float:
     return step
 
 
-def convergence(scenario: Scenario, progress: Progress | None = None) -> dict[str, Convergence]:
+def convergence(scenario: Scenario, progress: Progress = quiet) -> dict[str, Convergence]:
     """By method. It takes seconds, since the shortest steps are tens of thousands."""
     reference = converged_states(scenario)
     steps = [step for step in _STEPS if scenario.days / step <= MAX_STEPS]
@@ -103,8 +103,7 @@ def convergence(scenario: Scenario, progress: Progress | None = None) -> dict[st
     for method in FIXED_STEP_METHODS:
         found[method] = []
         for step in steps:
-            if progress:
-                progress(done / work, f"Running {method} at step {step:g}")
+            progress(done / work, f"Running {method} at step {step:g}")
             found[method].append(trial(scenario, reference, method, step))
             done += 1 / step
     return {method: _summary(trials) for method, trials in found.items()}

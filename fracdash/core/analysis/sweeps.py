@@ -7,13 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracdash.core.analysis.reproduction import basic_reproduction
-from fracdash.core.analysis.targets import (
-    measured_targets,
-    reported_outcomes,
-)
+from fracdash.core.analysis.targets import measured_targets, reported_outcomes
 from fracdash.core.arrays import Array
 from fracdash.core.errors import InputError, SolverError
-from fracdash.core.progress import Progress
+from fracdash.core.progress import Progress, quiet
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run, simulate_many
 
@@ -88,7 +85,7 @@ def sweep(scenario: Scenario, span: Span) -> Sweep:
     return Sweep(span, values, r0, dict(zip(OUTCOMES, measure(members), strict=True)))
 
 
-def outcome_map(scenario: Scenario, span: Span, progress: Progress | None = None) -> OutcomeMap:
+def outcome_map(scenario: Scenario, span: Span, progress: Progress = quiet) -> OutcomeMap:
     if span.name == "order":
         raise InputError("The map already varies the order. Choose another value to go with it.")
     orders, values = span_of(scenario, "order").points(MAP_POINTS[0]), span.points(MAP_POINTS[1])
@@ -109,13 +106,12 @@ def variants(scenario: Scenario, changes: Iterable[Mapping[str, float]]) -> list
     return members
 
 
-def measure(members: Sequence[Scenario | None], progress: Progress | None = None) -> Array:
+def measure(members: Sequence[Scenario | None], progress: Progress = quiet) -> Array:
     """Of shape (outcomes, members). NaN for None, and for a run that fails."""
     table = np.full((len(OUTCOMES), len(members)), np.nan)
     valid = [(index, member) for index, member in enumerate(members) if member is not None]
     for first in range(0, len(valid), _BATCH):
-        if progress:
-            progress(first / len(valid), "Solving the model")
+        progress(first / len(valid), "Solving the model")
         batch = dict(valid[first : first + _BATCH])
         for (index, member), run in zip(batch.items(), _runs([*batch.values()]), strict=True):
             if run is not None:

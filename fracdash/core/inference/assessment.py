@@ -22,7 +22,8 @@ from fracdash.core.inference.memory import (
 )
 from fracdash.core.inference.objective import Objective, Point
 from fracdash.core.inference.profiles import FreeValue, Profile, Profiler, Quantity, Reproduction
-from fracdash.core.inference.search import Progress, announce, part_of, quiet, search
+from fracdash.core.inference.search import announce, search
+from fracdash.core.progress import Progress, part_of, quiet
 from fracdash.core.scenario import Scenario
 
 _RESTARTS = 4

@@ -14,9 +14,10 @@ from fracdash.core.inference.memory import with_order_free
 from fracdash.core.inference.objective import Objective, freeing
 from fracdash.core.inference.observations import Observations, observations
 from fracdash.core.inference.scores import QUANTILES, Scores, score
-from fracdash.core.inference.search import Progress, announce, quiet, search
+from fracdash.core.inference.search import announce, search
 from fracdash.core.inference.starts import unprejudiced
 from fracdash.core.notes import Note
+from fracdash.core.progress import Progress, quiet
 from fracdash.core.scenario import Scenario
 
 FORECASTERS = {"fractional": "fractional", "classical": "classical", "naive": "last-value"}

@@ -8,8 +8,9 @@ from fracdash.core.inference.curvature import curvature
 from fracdash.core.inference.diagnostics import bounds_reached, diagnose, weakly_determined
 from fracdash.core.inference.objective import Objective, Point
 from fracdash.core.inference.observations import Observations, compare
-from fracdash.core.inference.search import Progress, quiet, search
-from fracdash.core.notes import Note
+from fracdash.core.inference.search import search
+from fracdash.core.notes import Note, warnings_first
+from fracdash.core.progress import Progress, quiet
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import simulate
 
@@ -87,5 +88,5 @@ def summarize(objective: Objective, best: Point, determination: list[Note]) -> F
         size=best.spread if fitted.fit.loss == "negative-binomial" else None,
         r0=basic_reproduction(fitted).value,
         at_bounds=bounds_reached(objective, best),
-        warnings=tuple(sorted(notes, key=lambda note: note.level != "warning")),
+        warnings=tuple(warnings_first(notes)),
     )

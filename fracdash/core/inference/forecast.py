@@ -7,7 +7,8 @@ from fracdash.core.inference.bands import Band, Ensemble
 from fracdash.core.inference.curvature import curvature
 from fracdash.core.inference.diagnostics import weakly_determined
 from fracdash.core.inference.fit import Fit, objective_for, summarize
-from fracdash.core.inference.search import Progress, announce, part_of, quiet, search
+from fracdash.core.inference.search import announce, search
+from fracdash.core.progress import Progress, part_of, quiet
 from fracdash.core.scenario import Scenario
 
 DEFAULT_AHEAD = 28

@@ -1,28 +1,17 @@
 """The search from several starts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from fracdash.core.arrays import Array
 from fracdash.core.errors import SolverError
 from fracdash.core.inference.objective import Objective, Point
-
-Progress = Callable[[float, str], None]
-"""Called often with the share done and what is being done. It may raise to stop the work."""
+from fracdash.core.progress import Progress
 
 STARTS = 4
 _CANDIDATES = 32
 _REACHES = (0.7, 2.5)  # Half the candidates are within a factor of 2, half within one of 12.
-
-
-def quiet(_share: float, _text: str) -> None:
-    """The Progress that tells nobody."""
-
-
-def part_of(progress: Progress, begin: float, end: float) -> Progress:
-    """Progress for a stage that takes this part of the whole."""
-    return lambda share, text: progress(begin + share * (end - begin), text)
 
 
 def announce(objective: Objective, progress: Progress | None, share: float, text: str) -> None:

@@ -4,16 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from fracdash.core.validation import (
-    Flag,
-    Interval,
-    Label,
-    Number,
-    Prose,
-    Record,
-    at_most,
-    one_of,
-)
+from fracdash.core.validation import Flag, Interval, Label, Number, Prose, Record, at_most, one_of
 
 MAX_ENTRIES = {
     "compartments": 30,

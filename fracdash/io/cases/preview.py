@@ -24,7 +24,13 @@ _ROWS, _COLUMNS, _CELL_LENGTH = 12, 60, 80
 def preview(cells: Cells, options: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """Read cells under the options of `read_cases`, guessing where the result shows the guess.
 
-    The series may be used when `question` and `error` are None. docs/case-files.md lists the keys.
+    series: `to_data()` of the result. It may be used once `question` and `error` are None.
+    question: `option`, `text`, `answers` and the likeliest, `guess`. An answer has a `label`, and
+        `sets` to merge into the options. With no answers, the year is typed in.
+    error: `option` and `text`.
+    choices, guessed: every option as it was applied, and the names of those that were guessed.
+    table: the first rows, and the alternatives: `date_columns`, `count_columns`, `filters`.
+    sheets, notes: the sheets' names, and the notes as on the command line.
     """
     return _narrowed(cells, dict(options or {}), _MOST_FILTERS_GUESSED)
 

@@ -15,11 +15,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
-from fracdash.core.analysis.targets import (
-    has_target,
-    share_of,
-    target_of,
-)
+from fracdash.core.analysis.targets import has_target, share_of, target_of
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
 from fracdash.io.exports.contents import Band, Contents

@@ -10,10 +10,10 @@ from importlib import import_module
 from typing import Any, Literal, Protocol
 
 from fracdash.core.errors import InputError, SolverError
+from fracdash.core.progress import Progress
 from fracdash.service.refusals import Refusal
 
 Json = dict[str, Any]
-Progress = Callable[[float, str], None]
 Task = Callable[[Json, Progress], Json]
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 

@@ -4,13 +4,7 @@ from dataclasses import asdict
 
 from fracdash.core.analysis.averted import Effect, effect, intervenes
 from fracdash.core.analysis.outcomes import outcomes
-from fracdash.core.analysis.targets import (
-    Target,
-    share_of,
-    target_of,
-    targets,
-    total_of,
-)
+from fracdash.core.analysis.targets import Target, share_of, target_of, targets, total_of
 from fracdash.core.errors import SolverError
 from fracdash.core.model.transmission import transmission_parameters
 from fracdash.core.notes import Note

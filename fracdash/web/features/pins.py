@@ -6,9 +6,7 @@ over each new picture, so a drag sends and solves nothing for them.
 
 from typing import Any
 
-from fracdash.core.analysis.targets import (
-    target_of,
-)
+from fracdash.core.analysis.targets import target_of
 from fracdash.core.errors import InputError, SolverError
 from fracdash.core.scenario import Scenario
 from fracdash.service import solving

@@ -5,9 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fracdash.core.analysis.targets import (
-    target_of,
-)
+from fracdash.core.analysis.targets import target_of
 from fracdash.core.inference.bands import Band
 from fracdash.core.scenario import MAX_DAYS, Scenario
 from fracdash.web.figures.base import Trace, View, line

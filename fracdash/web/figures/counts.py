@@ -5,10 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fracdash.core.analysis.targets import (
-    Target,
-    target_of,
-)
+from fracdash.core.analysis.targets import Target, target_of
 from fracdash.core.arrays import Array
 from fracdash.core.inference.observations import Comparison, Observations
 from fracdash.core.scenario import Scenario

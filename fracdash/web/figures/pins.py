@@ -5,11 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fracdash.core.analysis.targets import (
-    has_target,
-    share_of,
-    target_of,
-)
+from fracdash.core.analysis.targets import has_target, share_of, target_of
 from fracdash.core.arrays import Array
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run

@@ -13,14 +13,9 @@ from fracdash.core.arrays import Array
 from fracdash.web import formats
 from fracdash.web.figures import palette
 from fracdash.web.figures.base import Figure, Part, View, axis, dots, figure, line, packed
+from fracdash.web.figures.methods import LOOKS
 from fracdash.web.figures.variants import log_axis
 
-METHOD_NAMES = {"adams": "Adams", "adams-bashforth": "Adams–Bashforth", "two-step": "Two-step"}
-_STYLES = {
-    "adams": (palette.BLUE, "solid"),
-    "adams-bashforth": (palette.RED, "dash"),
-    "two-step": (palette.GREEN, "dot"),
-}
 _SMALLEST_ERROR = 1e-10
 _ITERATE_COLOURS = (palette.AMBER, palette.RED, palette.PINK, palette.GREEN, palette.TEAL)
 _ITERATE_DASHES = ("dot", "dash", "dashdot", "longdash", "dot")
@@ -29,12 +24,12 @@ _JOINED = {"mode": "lines+markers"}
 
 
 def _method(method: str, **rest: Any) -> Part:
-    colour, dash = _STYLES[method]
-    return line(METHOD_NAMES[method], colour, dash=dash, width=1.75, **rest)
+    look = LOOKS[method]
+    return line(look.name, look.colour, dash=look.dash, width=1.75, **rest)
 
 
 def _divergence(method: str, **points: Any) -> Part:
-    name, colour = f"{METHOD_NAMES[method]} diverges", _STYLES[method][0]
+    name, colour = f"{LOOKS[method].name} diverges", LOOKS[method].colour
     return dots(name, colour, symbol="x", size=10, hoverinfo="x+name", **points)
 
 

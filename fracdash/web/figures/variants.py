@@ -6,11 +6,7 @@ from typing import Any
 
 from fracdash.core.analysis.kernels import derivative_kernel, flow_weight, lags_within
 from fracdash.core.analysis.outcomes import Outcomes
-from fracdash.core.analysis.targets import (
-    Target,
-    reported_outcomes,
-    share_of,
-)
+from fracdash.core.analysis.targets import Target, reported_outcomes, share_of
 from fracdash.core.analysis.variants import CLASSICAL, Variant
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import operator_of

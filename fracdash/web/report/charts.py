@@ -3,9 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from fracdash.core.analysis.targets import (
-    target_of,
-)
+from fracdash.core.analysis.targets import target_of
 from fracdash.core.inference.observations import observations
 from fracdash.core.notes import Note, warnings_first
 from fracdash.core.scenario import Scenario

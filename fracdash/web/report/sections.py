@@ -1,8 +1,6 @@
 """The report's words and tables."""
 
-from fracdash.core.analysis.targets import (
-    target_of,
-)
+from fracdash.core.analysis.targets import target_of
 from fracdash.core.model.notation import Text
 from fracdash.core.scenario import Scenario
 from fracdash.io import bundled

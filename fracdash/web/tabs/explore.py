@@ -3,9 +3,7 @@
 import numpy as np
 from dash import html
 
-from fracdash.core.analysis.targets import (
-    target_of,
-)
+from fracdash.core.analysis.targets import target_of
 from fracdash.core.notes import Note, warnings_first
 from fracdash.core.scenario import Scenario
 from fracdash.service import interventions, solving

@@ -2,9 +2,7 @@
 
 from dash import html
 
-from fracdash.core.analysis.targets import (
-    target_of,
-)
+from fracdash.core.analysis.targets import target_of
 from fracdash.core.inference.backtest import DEFAULT_ORIGINS
 from fracdash.core.inference.forecast import DEFAULT_AHEAD
 from fracdash.core.inference.observations import Observations, observations

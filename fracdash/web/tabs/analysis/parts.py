@@ -2,9 +2,7 @@
 
 from dash import html
 
-from fracdash.core.analysis.targets import (
-    measured_targets,
-)
+from fracdash.core.analysis.targets import measured_targets
 from fracdash.core.scenario import Scenario
 from fracdash.web import kit
 from fracdash.web.kit import Children, Choice, Options, Widget

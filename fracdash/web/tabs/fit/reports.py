@@ -2,10 +2,7 @@
 
 from dash import html
 
-from fracdash.core.analysis.targets import (
-    target_of,
-    targets,
-)
+from fracdash.core.analysis.targets import target_of, targets
 from fracdash.core.inference.observations import Observations, observations
 from fracdash.core.scenario import Scenario
 from fracdash.io import bundled

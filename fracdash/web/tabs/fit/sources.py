@@ -1,8 +1,6 @@
 """Where reports come from. The dialog is in assets/3*-case-*.js, its routes in `features`."""
 
-from fracdash.core.analysis.targets import (
-    targets,
-)
+from fracdash.core.analysis.targets import targets
 from fracdash.core.model import Model
 from fracdash.core.scenario import Scenario
 from fracdash.io import bundled

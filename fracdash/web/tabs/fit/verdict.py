@@ -2,9 +2,7 @@
 
 from dash import html
 
-from fracdash.core.analysis.targets import (
-    target_of,
-)
+from fracdash.core.analysis.targets import target_of
 from fracdash.core.inference.observations import observations
 from fracdash.core.scenario import Scenario
 from fracdash.service.jobs import Json

@@ -5,11 +5,7 @@ from contextlib import contextmanager
 
 from dash import html
 
-from fracdash.core.analysis.targets import (
-    Target,
-    target_of,
-    targets,
-)
+from fracdash.core.analysis.targets import Target, target_of, targets
 from fracdash.core.errors import InputError
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from dash import html
 
+from fracdash.core.analysis.notes import TWO_STEP_FORGETS
 from fracdash.core.analysis.schemes import (
     REFERENCE_TOLERANCE,
     USUAL_STEP,
@@ -21,7 +22,7 @@ from fracdash.service.tasks.convergence import convergence
 from fracdash.web import formats, kit
 from fracdash.web.figures import schemes
 from fracdash.web.figures.base import View
-from fracdash.web.figures.schemes import METHOD_NAMES
+from fracdash.web.figures.methods import LOOKS
 from fracdash.web.kit import Children, Options, Range
 from fracdash.web.tabs.memory import common
 
@@ -70,12 +71,11 @@ def view(scenario: Scenario, options: Options) -> Children:
     ]
     notes.append(_limit_note(limit, step))
     if scenario.order < 1:
-        text = "Below δ = 1 the two-step scheme has no memory, and misses the solution at any step."
         detail = (
             "It replaces f, over the whole past, by the line through its last two values. That "
             "line reaches further as time passes, so on long runs the scheme also diverges."
         )
-        notes.append(Note("two-step", "warning", text, detail))
+        notes.append(Note("two-step", "warning", TWO_STEP_FORGETS, detail))
     return kit.card(
         "Can the papers' schemes be trusted here?",
         common.controls(step_field, compartment_field),
@@ -99,7 +99,7 @@ def _percent(share: float) -> str:
 
 def _sentence(trials: Sequence[Trial]) -> str:
     adams, *fixed = (
-        f"{METHOD_NAMES[each.method]} "
+        f"{LOOKS[each.method].name} "
         + (
             f"diverges by day {each.diverged_on}"
             if each.error is None
@@ -133,13 +133,13 @@ def _limit_note(limit: StepLimit, step: float) -> Note:
 
 
 def _convergence(scenario: Scenario, result: Json) -> Children:
-    found = {method: Convergence(**result[method]) for method in METHOD_NAMES}
+    found = {method: Convergence(**result[method]) for method in LOOKS}
     fixed = [_verdict(method, each) for method, each in found.items() if method != "adams"]
     sentence = f"As the step shrinks to {min(min(f.steps) for f in found.values()):g} days, "
     sentence += f"{' and '.join(fixed)}."
     drawn = schemes.convergence_figure(found, memory.step_limit(scenario), sentence)
     rows = [
-        [METHOD_NAMES[method], f"{step:.3g}", "diverges" if error is None else f"{error:.2e}"]
+        [LOOKS[method].name, f"{step:.3g}", "diverges" if error is None else f"{error:.2e}"]
         for method, each in found.items()
         for step, error in zip(each.steps, each.errors, strict=True)
     ]
@@ -153,7 +153,7 @@ def _convergence(scenario: Scenario, result: Json) -> Children:
 
 
 def _verdict(method: str, found: Convergence) -> str:
-    name, error = METHOD_NAMES[method], found.errors[-1]
+    name, error = LOOKS[method].name, found.errors[-1]
     if error is None:
         return f"{name} still diverges"
     if found.verdict == "stalls":

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 from dash import html
 
-from fracdash.core.analysis.targets import (
-    Target,
-)
+from fracdash.core.analysis.targets import Target
 from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import operator_of
 from fracdash.service import memory

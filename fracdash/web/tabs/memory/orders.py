@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from fracdash.core.analysis.targets import (
-    Target,
-)
+from fracdash.core.analysis.targets import Target
 from fracdash.core.analysis.variants import read_orders
 from fracdash.core.notes import Note
 from fracdash.core.scenario import Scenario
