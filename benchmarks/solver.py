@@ -19,6 +19,7 @@ from rivals import Pycaputo, printed_scheme
 import fracdash
 from fracdash.core.arrays import Array
 from fracdash.core.scenario import Scenario
+from fracdash.core.simulation import Run
 
 REFERENCES = Path(__file__).parents[1] / "tests" / "reference"
 TOLERANCES = (1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6)
@@ -33,7 +34,9 @@ class Case:
         self._solves = itertools.count()
 
     def error(self, states: Array) -> float:
-        return float((np.abs(states - self._truth).max(axis=0) / self._truth.max(axis=0)).max())
+        """From day 1: the papers' scheme takes the jump of day 0 a step late, at any step."""
+        gaps = np.abs(states - self._truth)[1:].max(axis=0)
+        return float((gaps / self._truth.max(axis=0)).max())
 
     def our_error(self, tolerance: float) -> float:
         return self.error(fracdash.simulate(self.scenario.replace(tolerance=tolerance)).states)
@@ -77,7 +80,7 @@ def _compare(
     name: str,
     target: float | None,
 ) -> None:
-    ours, theirs = side_by_side(case.ours(tolerance), rival, rounds=41 if target != 100 else 5)
+    ours, theirs = side_by_side(case.ours(tolerance), rival, rounds=101 if target != 100 else 9)
     mine = f"{duration(ours)} (tolerance {tolerance:g}, error {case.our_error(tolerance):.0e})"
     row(work, mine, f"{duration(theirs)} ({name})", theirs / ours, at_least=target)
 
@@ -95,14 +98,34 @@ def single_solves(caputo: Case, rough: Pycaputo) -> None:
     _compare("ABC solve to 0.0001", abc, abc.our_settings(1e-4), scheme, name, 100)
 
 
+def _ten_times(work: Callable[[], object]) -> None:
+    """Between long pieces of work, one short solve would find the processor's caches cold."""
+    for _ in range(10):
+        work()
+
+
 def batch(caputo: Case, rough: Pycaputo) -> None:
     draws = np.random.default_rng(0).uniform([2.0, 0.85], [3.1, 0.95], (256, 2))
     many = [caputo.scenario.with_values({"beta": beta, "order": order}) for beta, order in draws]
-    ours, theirs = side_by_side(
-        partial(fracdash.simulate_many, many), partial(rough, caputo.scenario), rounds=21
-    )
-    work = "256 sets of β and δ at the default tolerance, each"
-    row(work, duration(ours / 256), duration(theirs), 256 * theirs / ours, at_least=50)
+
+    def solver(tolerance: float) -> Callable[[], list[Run]]:
+        return partial(fracdash.simulate_many, [one.replace(tolerance=tolerance) for one in many])
+
+    truth = np.array([run.states for run in solver(1e-7)()])
+    for work, tolerance, target in (
+        ("256 sets of β and δ to 0.001, each", caputo.our_settings(1e-3), 50),
+        ("the same, asking for 0.001", 1e-3, None),
+    ):
+        states = np.array([run.states for run in solver(tolerance)()])
+        error = (np.abs(states - truth).max(axis=1) / truth.max(axis=1)).max()
+        if error > 1e-3:
+            raise SystemExit(f"The batch is off by {error:.0e}, so its time says nothing.")
+        rival = partial(_ten_times, partial(rough, caputo.scenario))
+        ours, theirs = side_by_side(solver(tolerance), rival, rounds=21)
+        mine = f"{duration(ours / 256)} (tolerance {tolerance:g}, error {error:.0e})"
+        row(
+            work, mine, f"{duration(theirs / 10)} (pycaputo)", 25.6 * theirs / ours, at_least=target
+        )
 
 
 def long_horizon() -> None:
@@ -122,14 +145,10 @@ def long_horizon() -> None:
 
 
 def fits(caputo: Case, rough: Pycaputo) -> None:
-    def ten_solves() -> None:
-        for _ in range(10):
-            rough(caputo.scenario)
-
     plain, assessed, theirs = side_by_side(
         partial(fracdash.fit, "wuhan-2020"),
         partial(fracdash.fit, "wuhan-2020", intervals=True),
-        ten_solves,
+        partial(_ten_times, partial(rough, caputo.scenario)),
         rounds=5,
     )
     unit = f"{duration(theirs / 10)} a pycaputo solve"

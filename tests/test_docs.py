@@ -15,9 +15,8 @@ from pathlib import Path
 import pytest
 
 import fracdash
-from fracdash.core.analysis.claims import Claim
+from fracdash.core.analysis.claims import Claim, finding
 from fracdash.core.model import parse_model
-from fracdash.io import bundled
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -67,8 +66,8 @@ def test_scenarios_solve(code):
 @pytest.mark.parametrize("code", examples("toml", but=["guide.md"]))
 def test_models_and_claims_are_read(code):
     if claims := tomllib.loads(code).get("claims"):
-        claim = Claim(**claims[0])
-        assert claim in bundled.study("indonesia-2021").claims
+        found = finding(Claim(**claims[0]), fracdash.load("indonesia-2021"), orders=())
+        assert found.agrees is not None
     else:
         assert parse_model(code).infected
 
