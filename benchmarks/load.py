@@ -14,8 +14,9 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -130,34 +131,51 @@ def row(load: str, moves: list[Move], rate: str, unloaded: float) -> None:
     print(f"| {load} | {cells} |", flush=True)
 
 
-def measure(server: Process, users: int, seconds: int, step_seconds: int) -> bool:
-    with closing(Visitor(server.port, keep_alive=True)) as visitor:
-        alone = [move(visitor, time.monotonic()) for _ in range(110)][10:]
-    unloaded = milliseconds(alone, 50)
-    print("| load | moves a second | median, ms | 95th percentile, ms | over unloaded | errors |")
-    print("| --- " * 6 + "|")
-    row("one user, no fit", alone, "", unloaded)
+def alone(port: int) -> list[Move]:
+    """One move after another, on an idle server."""
+    with closing(Visitor(port, keep_alive=True)) as visitor:
+        return [move(visitor, time.monotonic()) for _ in range(410)][10:]
 
+
+@contextmanager
+def fitting(server: Process) -> Iterator[Fitter]:
     fitter = Fitter(server.port)
     fitter.start()
     if not fitter.running.wait(120):
         sys.exit(f"No fit began.\n{server.log()}")
-    crowd(server.port, users, min(seconds, 10))  # Fills the caches, which are bounded.
-    memory_before, used_before = usage(server)
-    moves, rate = crowd(server.port, users, seconds)
-    memory_after, used_after = usage(server)
-    row(f"{users} users for {seconds} s, and a fit", moves, f"{rate:.1f}", unloaded)
-
-    most = rate
-    for more in range(users + 15, MOST_USERS, 15) if step_seconds else ():
-        extra, rate = crowd(server.port, more, step_seconds)
-        row(f"{more} users for {step_seconds} s, and a fit", extra, f"{rate:.1f}", unloaded)
-        most = max(most, rate)
-        if rate < 0.9 * more:
-            print(f"\nIt saturates at about {most:.0f} moves a second.")
-            break
+    yield fitter
     fitter.stop.set()
     fitter.join()
+    time.sleep(2)  # The last fit runs to its end.
+
+
+def saturate(server: Process, users: int, seconds: int, unloaded: float) -> None:
+    most = 0.0
+    with fitting(server):
+        for more in range(users + 15, MOST_USERS, 15):
+            moves, rate = crowd(server.port, more, seconds)
+            row(f"{more} users for {seconds} s, and a fit", moves, f"{rate:.1f}", unloaded)
+            most = max(most, rate)
+            if rate < 0.9 * more:
+                print(f"\nIt saturates at about {most:.0f} moves a second.")
+                return
+
+
+def measure(server: Process, users: int, seconds: int, step_seconds: int) -> bool:
+    idle = alone(server.port)
+    with fitting(server) as fitter:
+        crowd(server.port, users, min(seconds, 10))  # Fills the caches, which are bounded.
+        memory_before, used_before = usage(server)
+        moves, rate = crowd(server.port, users, seconds)
+        memory_after, used_after = usage(server)
+    idle += alone(server.port)  # Before and after, since a shared machine's speed drifts.
+    unloaded = milliseconds(idle, 50)
+    print("| load | moves a second | median, ms | 95th percentile, ms | over unloaded | errors |")
+    print("| --- " * 6 + "|")
+    row("one user, no fit", idle, "", unloaded)
+    row(f"{users} users for {seconds} s, and a fit", moves, f"{rate:.1f}", unloaded)
+    if step_seconds:
+        saturate(server, users, step_seconds, unloaded)
 
     failed = errors(moves) + fitter.outcomes.count("failed")
     strays = sum(map(is_anothers, moves))

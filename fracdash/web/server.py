@@ -64,7 +64,10 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(f"--port must be from 0 to 65535, not {port}.", "--port")
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, port), family=family, backlog=2048)
+        listener = socket.create_server((host, port), family=family, backlog=2048)
+        # gunicorn sets this too late for those who connect first: each answer would wait 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             message = f"Port {port} is in use. Stop what uses it, or choose another with --port."
