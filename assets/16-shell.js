@@ -56,6 +56,12 @@
       0,
       tabs.findIndex(({ id }) => id === chosen),
     );
+    // Where the strip scrolls, as on a phone, the open tab's neighbours show that there are more.
+    React.useEffect(() => {
+      const open = document.getElementById(`tab-${tabs[active].id}`);
+      const [box, strip] = [open, open.parentElement].map((e) => e.getBoundingClientRect());
+      open.parentElement.scrollLeft += (box.left + box.right - strip.left - strip.right) / 2;
+    }, [active]);
     const onKeyDown = (event) => {
       const target = { ArrowLeft: active - 1, ArrowRight: active + 1, Home: 0, End: -1 }[event.key];
       if (target === undefined) return;

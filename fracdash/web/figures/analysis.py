@@ -9,6 +9,7 @@ from fracdash.core.arrays import Array
 from fracdash.core.scenario import Scenario
 from fracdash.web.figures.base import Figure, Part, View, axis, dots, figure, line, packed, plain
 from fracdash.web.figures.palette import ACCENT, AMBER, GREEN, INK, MUTED
+from fracdash.web.figures.variants import log_axis
 
 TITLED_AXES = {"l": 60, "r": 16, "t": 8, "b": 44}
 """Margins with room for a title on each axis."""
@@ -58,8 +59,8 @@ def contraction_figure(found: Theorems, horizon: float, summary: str) -> Figure:
     return figure(
         traces,
         summary,
-        xaxis=axis("Horizon T, days", **LOG, range=[*map(math.log10, ends)], hoverformat=".3~r"),
-        yaxis=axis(**LOG),
+        xaxis=log_axis("Horizon T, days", range=[*map(math.log10, ends)], hoverformat=".3~r"),
+        yaxis=log_axis(),
         margin=TITLED_AXES,
         shapes=shapes,
         annotations=annotations,

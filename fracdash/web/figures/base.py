@@ -170,7 +170,7 @@ def panels(titles: Sequence[str], x_axis: Part, y_axis: Part) -> Part:
         x, y = on_panel(index).values()
         linked = {"matches": "x"} if index else {}
         layout[f"xaxis{x[1:]}"] = x_axis | {"anchor": y, "nticks": 3} | linked
-        layout[f"yaxis{y[1:]}"] = y_axis | {"anchor": x, "nticks": 4}
+        layout[f"yaxis{y[1:]}"] = y_axis | {"anchor": x, "nticks": 4, "automargin": True}
         place = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0, "y": 1}
         anchor = {"xanchor": "left", "yanchor": "bottom", "showarrow": False}
         layout["annotations"].append(

@@ -46,7 +46,7 @@ def _around(curve: Array, margin: float) -> Part:
     """An axis that keeps to the true curve, however far another strays."""
     low, high = float(curve.min()), float(curve.max())
     room = margin * (high - low or abs(high) or 1.0)
-    return axis(range=[low - room / 2, high + room])
+    return axis(range=[low - room / 2, high + room], automargin=True)
 
 
 def trials_figure(

@@ -110,7 +110,7 @@ def _forecast(scenario: Scenario, result: Json) -> Children:
 
 def _figures(row: Json) -> list[str]:
     counts = (row[key] for key in ("expected", "low", "high"))
-    return [formats.count(count).removesuffix(".0") for count in counts]
+    return [formats.count(count if count >= 0.05 else 0).removesuffix(".0") for count in counts]
 
 
 def _when(scenario: Scenario, reports: Observations, day: int) -> str:

@@ -84,7 +84,7 @@ def along(scenario: Scenario, options: Options) -> Children:
     return kit.card(
         "One value at a time",
         kit.chart("sweep-chart", drawn),
-        hint(f"The dot is this scenario. {_caveats(scenario, found.outcomes)}"),
+        hint(_how_to_read(scenario, found.span, found.outcomes)),
         lead=lead,
     )
 
@@ -103,10 +103,11 @@ def _course(values: Array) -> str:
     return f"varies between {least} and {most}"
 
 
-def _caveats(scenario: Scenario, outcomes: dict[str, Array]) -> str:
+def _how_to_read(scenario: Scenario, span: Span, outcomes: dict[str, Array]) -> str:
     cut_short = f"A peak on day {scenario.days:,} means that the curve is still rising at the end. "
     rising, gaps = (outcomes["peak_day"] == scenario.days).any(), np.isnan(outcomes["peak"]).any()
-    return cut_short * bool(rising) + _GAPS * bool(gaps)
+    scale = ", and the horizontal scale is logarithmic" * span.log
+    return f"The dot is this scenario{scale}. " + cut_short * bool(rising) + _GAPS * bool(gaps)
 
 
 @kit.live_view("analysis-map", options=[*_OPTIONS, "outcome"])
@@ -133,6 +134,6 @@ def over_orders(scenario: Scenario, options: Options) -> Children:
         title,
         kit.chart("map-chart", drawn),
         kit.toolbar(parts.outcome_field()),
-        hint(f"The dot is this scenario. {_caveats(scenario, found.outcomes)}"),
+        hint(_how_to_read(scenario, found.span, found.outcomes)),
         lead=lead,
     )

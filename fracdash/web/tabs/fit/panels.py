@@ -32,10 +32,10 @@ def _real_changes(scenario: Scenario, result: Json) -> dict[str, Any] | None:
 
 
 def _headline(scenario: Scenario, result: Json) -> str:
+    if any(note["level"] == "warning" for note in result["notes"]):
+        return "Fitted. Data & fit has warnings."
     described = quantities(scenario)
-    names = ", ".join(short_name(described[name]) for name in result["estimates"])
-    warned = any(note["level"] == "warning" for note in result["notes"])
-    return f"Fitted {names}." + " See the warnings in Data & fit." * warned
+    return f"Fitted {', '.join(short_name(described[name]) for name in result['estimates'])}."
 
 
 fitting = kit.JobPanel(
