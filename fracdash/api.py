@@ -72,7 +72,7 @@ def with_cases(
     base = load(scenario)
     data = cases.to_data() | {"observable": observable}
     if population is not None:
-        return starting_scenario(base.replace(data=data, interventions=[], fit={}), population)
+        return starting_scenario(base.replace(data=data, fit={}), population)
     return covering_reports(base.replace(data=data))
 
 

@@ -119,7 +119,7 @@ def problem_of(scenarios: Sequence[Scenario]) -> Problem:
         times=np.arange(first.days + 1, dtype=float),
         coupled=model.coupled,
         positive=True,
-        autonomous=model.autonomous,
+        autonomous=not model.mentions_time,
     )
 
 

@@ -186,3 +186,17 @@ def test_an_infinite_slope_is_not_called_stable():
         ("disease-free", "undefined"),
         ("endemic", "stable"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("infection", "more"),
+    [
+        ("beta * S * (I + 0.1) / N", []),
+        ("beta * S * I / N", ["S -> I: 0.001 * S"]),
+        ("beta * S * I / N", ["-> I: 0.1"]),
+    ],
+)
+def test_imported_cases_leave_no_disease_free_state_and_no_r0(infection, more):
+    result = fracdash.analyze(models.births(infection=infection, more=more))
+    assert result.r0 is None and "from outside" in result.warnings[0]
+    assert [each["kind"] for each in result.equilibria] == ["endemic"]

@@ -282,3 +282,24 @@ def test_a_doubt_is_a_question_whose_answers_settle_it(text, options, flag):
 def test_a_fault_is_refused_with_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text, **({"column": "cases"} if "note" in text else {}))
+
+
+@pytest.mark.parametrize(
+    ("counts", "period", "said"),
+    [
+        ((100, 110, 128, 140), 1, "no row for day 3"),
+        ((100, 110, 250, 140), None, "covers the days since"),
+        ((2, 1, 2, 1), None, "covers the days since"),
+    ],
+)
+def test_an_absent_day_is_missing_unless_the_next_count_holds_it(counts, period, said):
+    series = read("day,new cases|" + "|".join(map("{},{}".format, (1, 2, 4, 5), counts)))
+    assert series.period == period and said in " ".join(series.notes)
+
+
+@pytest.mark.parametrize(
+    ("digits", "year", "meant"), [(18, 1918, 1918), (18, None, 2018), (68, None, 1968)]
+)
+def test_two_digit_years_take_their_century_from_the_year_given(digits, year, meant):
+    series = read(dated("date", *(f"{day}-Oct-{digits}" for day in (20, 21, 22))), year=year)
+    assert series.dates[0] == date(meant, 10, 20)

@@ -92,6 +92,14 @@ def test_with_a_population_a_forecast_needs_only_the_model(command, totals):
     assert result["r0"] == pytest.approx(2.5, rel=0.02)
 
 
+def test_with_a_population_interventions_keep_their_dates(command, totals):
+    closure = {"date": "2024-05-01", "parameters": ["beta"], "factor": 0}
+    scenario = json.dumps({"model": "sir", "start": "2023-06-01", "interventions": [closure]})
+    options = ["--data", totals, "--kind", "cumulative", "--population", 1e6, "--ahead", 3]
+    result = json.loads(command("forecast", "-", *options, stdin=scenario).out)
+    assert [row["expected"] > 1e-6 for row in result["forecast"]] == [True, False, False]
+
+
 def test_the_kind_of_counts_is_never_guessed(command, totals):
     assert "--kind" in command("fit", "wuhan-2020", "--data", totals, status=2).err
 

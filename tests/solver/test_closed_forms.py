@@ -123,6 +123,12 @@ def test_a_jump_with_no_root_says_what_to_try():
         ("y0", [math.nan]),
         ("y0", [1j]),
         ("f", lambda t, y: [1, 2]),
+        ("f", lambda t, y: 1j * y),
+        ("f", lambda t, y: None),
+        ("f", 3),
+        ("order", "0.9"),
+        ("tolerance", None),
+        ("step", "fine"),
     ],
 )
 def test_bad_arguments_are_named(field, value):

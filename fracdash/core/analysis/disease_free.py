@@ -39,6 +39,14 @@ def everyone_susceptible(scenario: Scenario) -> Array:
     return state
 
 
+def has_imported_cases(scenario: Scenario, field: Dynamics) -> bool:
+    """Whether cases arise with nobody infected. Then no state is free of disease."""
+    with np.errstate(all="ignore"):
+        slope = field.rhs(_DAY_0, everyone_susceptible(scenario)[None, None])[0, 0]
+    arising = slope[[c.infected for c in scenario.model.compartments]]
+    return bool((np.isfinite(arising) & (arising > 0)).any())
+
+
 def disease_free_state(scenario: Scenario, field: Dynamics | None = None) -> Array | None:
     """Where births, vaccination and waning lead from everyone susceptible, in the model's order.
 

@@ -11,6 +11,7 @@ from fracdash.core.analysis.balance import Balance, Steady
 from fracdash.core.analysis.disease_free import (
     base_dynamics,
     everyone_susceptible,
+    has_imported_cases,
     uninfected_equilibrium,
 )
 from fracdash.core.analysis.reproduction import Reproduction, on_a_chain
@@ -88,14 +89,16 @@ def equilibria(scenario: Scenario, r0: Reproduction) -> Equilibria:
 def _disease_free(
     scenario: Scenario, balance: Balance, r0: Reproduction
 ) -> tuple[list[Equilibrium], str]:
-    state = uninfected_equilibrium(scenario, base_dynamics(scenario))
-    opening = "There is no disease-free equilibrium: "
+    field, opening = base_dynamics(scenario), "There is no disease-free equilibrium: "
+    if has_imported_cases(scenario, field):
+        return [], opening + "a flow brings cases from outside."
+    state = uninfected_equilibrium(scenario, field)
     if state is None:
         return [], opening + "even without infection the population never settles."
     judged = np.array([c.infected for c in scenario.model.compartments])
     growing = balance.growing(state)
     if growing[judged].any():
-        return [], opening + "a flow brings cases from outside, or has no value without any."
+        return [], opening + "a flow has no value without cases, or goes on bringing them."
     jacobian, operator = balance.jacobian(Steady(state, 1.0)), operator_of(scenario)
     shown = np.where(growing, np.nan, _with_arrivals(scenario, state, jacobian))
     if not balance.is_smooth(state):

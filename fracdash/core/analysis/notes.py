@@ -63,7 +63,7 @@ def _no_infection(scenario: Scenario, run: Run) -> Iterator[Note]:
             "no-infection",
             "info",
             "Nobody is infected at the start, so there is no outbreak.",
-            f"Give one of {', '.join(infected)} an initial value above zero.",
+            f"Give {' or '.join(infected)} an initial value above zero.",
         )
 
 

@@ -14,6 +14,7 @@ from fracdash.core.analysis.disease_free import (
     base_dynamics,
     disease_free_state,
     everyone_susceptible,
+    has_imported_cases,
 )
 from fracdash.core.arrays import Array
 from fracdash.core.model import Model
@@ -71,6 +72,11 @@ def basic_reproduction(scenario: Scenario) -> Reproduction:
     if not model.infected:
         return _undefined("no compartment passes the infection on.")
     field = base_dynamics(scenario)
+    if has_imported_cases(scenario, field):
+        return _undefined(
+            "cases come from outside, so no state is free of disease. Set that rate to zero, or "
+            "see Rt."
+        )
     state = disease_free_state(scenario, field)
     probe = everyone_susceptible(scenario) if state is None else state
     matrices = NextGeneration(model, _per_case(model, field, np.zeros(1), probe[None])[0])

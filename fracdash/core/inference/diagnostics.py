@@ -137,13 +137,17 @@ def diagnose(objective: Objective, best: Point) -> Iterator[Note]:
     residuals = objective.loss.residuals(counts, best.expected, best.spread)
     if (correlation := streakiness(residuals)) is not None:
         widening = math.sqrt((1 + correlation) / (1 - correlation))
+        evidence = (
+            f"Neighbouring residuals have a correlation of {correlation:.2f}, for which intervals "
+            f"should be about {widening:.1f} times as wide."
+            if widening >= 1.1
+            else "These change sign less often than chance would have it."
+        )
         yield Note(
             "streaks",
             "warning",
             "The residuals run in streaks, so the estimates are less sure than they look.",
-            "Intervals and the test of δ assume independent errors. Neighbouring residuals have "
-            f"a correlation of {correlation:.2f}, for which intervals should be about "
-            f"{widening:.1f} times as wide.",
+            f"Intervals and the test of δ assume independent errors. {evidence}",
         )
     scatter, spare = float(residuals @ residuals), len(counts) - free
     if not objective.loss.estimates_spread and chdtrc(spare, scatter) < 0.001:

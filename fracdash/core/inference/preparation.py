@@ -11,6 +11,7 @@ from fracdash.core.inference.fit import require_cases
 from fracdash.core.inference.objective import Objective, freeing
 from fracdash.core.inference.observations import observations, reports_of
 from fracdash.core.inference.starts import pool_of, transmission_of, unprejudiced
+from fracdash.core.plans import LATEST_DAY
 from fracdash.core.scenario import MAX_DAYS, Scenario
 
 _EXTRA_RATES = 2
@@ -21,7 +22,8 @@ _PLAINLY_BETTER = 10.0  # In deviance: about p = 0.002.
 def starting_scenario(scenario: Scenario, population: float) -> Scenario:
     """The scenario's model, set up for its reports and this population, and ready to fit.
 
-    The start, the horizon, the initial state, the interventions and the fit's options are replaced.
+    The start, the horizon, the initial state and the fit's options are replaced. Interventions
+    keep their dates.
     """
     if not 1 <= population <= 1e11:
         raise InputError("The population must be from 1 to 100 billion.", "population")
@@ -34,7 +36,7 @@ def starting_scenario(scenario: Scenario, population: float) -> Scenario:
             "model",
         )
     initial = dict.fromkeys(model.compartment_names, 0.0) | {pool: population, seed: 1.0}
-    placed = _around_reports(scenario.replace(interventions=[], fit={}, initial=initial))
+    placed = _around_reports(scenario.replace(fit={}, initial=initial))
     observed = observations(placed)
     if (
         observed.counts.max(initial=0) if observed.is_stock else observed.counts.sum()
@@ -127,6 +129,12 @@ def _around_reports(scenario: Scenario) -> Scenario:
         first = int(observed.starts[observed.counts > 0][0])
         changes["start"] += dt.timedelta(days=first)
     days = max(int(observed.ends[-1]) - first, 1)
+    if scenario.start is not None and "start" in changes:
+        later = (changes["start"] - scenario.start).days
+        changes["interventions"] = [
+            change.to_dict() | {"day": min(max(change.day - later, 0), LATEST_DAY)}
+            for change in sorted(scenario.interventions, key=lambda change: change.day)
+        ]
     if days > MAX_DAYS:
         raise InputError(
             f"The reports span {days:,} days, and the longest horizon is {MAX_DAYS:,}. Narrow the "

@@ -67,6 +67,11 @@ class Model(Declaration):
         return not any(flow.rate.has(TIME) for flow in self.flows)
 
     @cached_property
+    def mentions_time(self) -> bool:
+        """In a rate, or in what is observed."""
+        return not self.autonomous or any(o.expression.has(TIME) for o in self.observables)
+
+    @cached_property
     def coupled(self) -> tuple[int, ...]:
         """Indices of the compartments that some rate depends on. Never empty, for the solver."""
         used = {symbol.name for flow in self.flows for symbol in flow.rate.free_symbols}

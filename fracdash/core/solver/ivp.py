@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,6 +48,11 @@ def solve(
     arguments, and SolverError if there is no finite solution.
     """
     start, times = _vector(y0, "y0"), _vector(t, "t")
+    if not callable(f):
+        raise InputError("f must be a function of t and y.", "f")
+    for name, value in (("order", order), ("tolerance", tolerance), ("step", step)):
+        if not isinstance(value, Real):
+            raise InputError(f"{name} must be a number, not {value!r}.", name)
     if times[0] < 0 or times[-1] <= 0 or (np.diff(times) <= 0).any():
         raise InputError("t must be increasing times, from 0 or later, that end after 0.", "t")
     if method not in METHODS:
@@ -94,7 +100,11 @@ class _Function:
         self._typical = float(np.abs(y0).max()) or 1.0
 
     def _call(self, time: float, state: Array) -> Array:
-        slope = np.asarray(self._f(float(time), state.copy()), dtype=float).ravel()
+        returned = self._f(float(time), state.copy())
+        try:
+            slope = np.asarray(returned).astype(float, casting="same_kind").ravel()
+        except (TypeError, ValueError):
+            raise InputError(f"f must return real numbers, not {returned!r:.60}.", "f") from None
         if slope.shape != state.shape:
             raise InputError(f"f returned {slope.size} values for {state.size} in y0.", "f")
         return slope

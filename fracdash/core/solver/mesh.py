@@ -6,6 +6,7 @@ import numpy as np
 
 from fracdash.core.arrays import Array
 from fracdash.core.errors import SolverError
+from fracdash.core.solver import forcing
 from fracdash.core.solver.problem import Problem, Segment
 from fracdash.core.solver.rule import Rule
 from fracdash.core.solver.stepper import Stepper
@@ -15,6 +16,7 @@ MAX_STEPS = 20_000
 UNDERFLOW = 1e-280
 _CORRECTIONS = 6
 _GROWTH = 4.0
+_FORCING_SHARE = 0.02  # Of the allowance. Unlike a mismatch, what is missed stays in y.
 _LOOSEST = 0.1  # The relative mismatch above which a step says nothing about the solution.
 
 
@@ -35,8 +37,9 @@ class March:
         self._rounding = np.where(problem.alpha < 1, 1e-14, 0.0)[:, None, None]
         self._attempts = 0
         self._longest = problem.horizon / 4
-        if not problem.autonomous:  # Sample f about once an output, or a pulse could be missed.
-            self._longest = min(self._longest, 8 * float(np.diff(problem.times, prepend=0).max()))
+        self._resolution = math.inf if problem.autonomous else forcing.resolution(problem)
+        # A readout sees only the stages, and what it reads may depend on time too.
+        self._longest = min(self._longest, 64 * self._resolution)
 
     def run(self) -> list[Piece]:
         return [self._cross(segment, length) for segment, length in self._problem.spans()]
@@ -69,6 +72,7 @@ class March:
         problem = self._problem
         alpha = float(problem.alpha.min())
         step = self._first_output * min(0.25, self._tolerance ** (1 / (1 + alpha)))
+        step = min(step, self._resolution)
         block = self._jacobian[:, 0][:, problem.coupled][:, :, problem.coupled]
         if block.size and np.isfinite(block).all():
             eigenvalues = np.linalg.eigvals(block)
@@ -109,6 +113,8 @@ class March:
                 raise self._failure("grows without bound or leaves the domain of its equations")
             return 0.35
         mismatch = float((np.abs(self._back_to_start @ states - stepper.state) / allowed).max())
+        if not self._problem.autonomous:
+            mismatch = max(mismatch, self._missed_forcing(step, states, jacobians, allowed))
         factor = 0.85 * max(mismatch, 1e-12) ** (-1 / len(times))
         # At the shortest step the mismatch is a discontinuity of f: step over it.
         if mismatch > 1 and stepper.steps and not shortest:
@@ -117,6 +123,20 @@ class March:
         self._slope, self._jacobian = exact[:, -1:], jacobians[:, -1:]
         self._peak = np.maximum(self._peak, np.abs(stepper.state))
         return max(1.0, min(factor, _GROWTH)) if mismatch > 1 else min(factor, _GROWTH)
+
+    def _missed_forcing(
+        self, step: float, states: Array, jacobians: Array, allowed: Array
+    ) -> float:
+        """Its effect on y, in the mismatch's units. Fast decay damps that effect."""
+        stepper, segment = self._stepper, self._stepper.segment
+        start, end = segment.start + stepper.elapsed, states[:, -1:]
+        missed = forcing.missed_slope(
+            segment.field, stepper.rule, start, step, end, self._resolution
+        )
+        reach = stepper.weights[:, -1:].sum(axis=2, keepdims=True)
+        decay = np.maximum(-jacobians[:, -1:].diagonal(0, 2, 3), 0)
+        effect = reach * missed / (1 + reach * decay)
+        return float(np.nan_to_num(effect / (_FORCING_SHARE * allowed), nan=np.inf).max())
 
     def _allowance(self, states: Array, step: float) -> Array:
         """The mismatch that each component may have in this step."""

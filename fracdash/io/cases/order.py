@@ -21,10 +21,12 @@ def year_question(reason: str) -> Question:
     return Question("year", question, "Use --year, as in --year 2020.")
 
 
-def full_year(year: int | None) -> int:
+def full_year(year: int | None, near: int | None = None) -> int:
+    """Two digits name the year closest to `near`, or one from 1950 to 2049."""
     if year is None:
         return 0
-    return year if year >= 100 else year + (1900 if year >= 69 else 2000)
+    first = (near or 2000) - 50
+    return year if year >= 100 else first + (year - first) % 100
 
 
 def _arranged(stamp: Stamp, order: str) -> Stamp:

@@ -176,13 +176,14 @@ class Reading:
 
     def _describe(self, table: Table, timeline: Timeline, values: np.ndarray) -> CaseSeries:
         dated = timeline.dated
-        days, period = report_days(self.clock_name or "", timeline, self.notes)
         filters = [value for kept in self.choices.where.values() for value in kept if value]
         heading = "" if self.counts is None else table.names[self.counts]
         if self.choices.kind or self.choices.count:
             kind, sure = self.choices.kind or "new", True
         else:
             kind, sure = guess_kind(heading or " ".join(filters), values)
+        new_counts = values if kind == "new" else None
+        days, period = report_days(self.clock_name or "", timeline, new_counts, self.notes)
         if not sure:
             self.notes.append(f"The counts look like {KIND_NAMES[kind]}. If not, set their kind.")
         return CaseSeries(

@@ -6,14 +6,18 @@ from datetime import date
 import numpy as np
 
 from fracdash.io.cases import vocabulary as says
+from fracdash.io.cases.questions import listing
 from fracdash.io.cases.series import name_day
 from fracdash.io.cases.timeline import Timeline
 
 _LONG_GAP_DAYS = 90
 _LONG_GAP_STEPS = 10
+_LEAST_LEVEL = 10
 
 
-def report_days(name: str, timeline: Timeline, notes: list[str]) -> tuple[np.ndarray, int | None]:
+def report_days(
+    name: str, timeline: Timeline, new_counts: np.ndarray | None, notes: list[str]
+) -> tuple[np.ndarray, int | None]:
     """The last day of each report, and the days that one covers if that is fixed."""
     days = timeline.days.astype(int)
     steps = np.diff(days)
@@ -34,8 +38,36 @@ def report_days(name: str, timeline: Timeline, notes: list[str]) -> tuple[np.nda
         return days, 7
     if (steps == usual).all():
         return days, usual if usual < 28 else None
-    notes.append("The dates are unevenly spaced: a new count covers the days since the one before.")
+    if usual == 1 and (skipped := _skipped_days(days, new_counts)):
+        named = listing((name_day(day, timeline.dated) for day in skipped), 10, False)
+        notes.append(
+            f"There is no row for {named}. The next counts are no larger than usual, so those days "
+            "are taken as missing. If they were reported late, add rows with 0."
+        )
+        return days, 1
+    notes.append(
+        "The dates are unevenly spaced: a new count covers the days since the one before. If an "
+        "absent day's count is missing instead, add a row with a blank."
+    )
     return days, None
+
+
+def _skipped_days(days: np.ndarray, counts: np.ndarray | None) -> list[int]:
+    """The absent days of a daily series, if the counts after them look like one day's, not more."""
+    if counts is None:
+        return []
+    steps = np.diff(days, prepend=days[0] - 1)
+    ordinary = np.flatnonzero((steps == 1) & (counts > 0))
+    after = np.flatnonzero((steps > 1) & (counts > 0))
+    if not (len(ordinary) and len(after)):
+        return []
+    level = np.exp(np.interp(days[after], days[ordinary], np.log(counts[ordinary])))
+    # Among small counts, an absent row is most likely a day with no cases.
+    if np.median(level) < _LEAST_LEVEL:
+        return []
+    if np.log(counts[after] / level).sum() >= np.log(steps[after]).sum() / 2:
+        return []
+    return np.setdiff1d(np.arange(days[0], days[-1]), days).tolist()
 
 
 def _week_ends(name: str, days: np.ndarray, notes: list[str]) -> np.ndarray:

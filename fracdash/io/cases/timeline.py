@@ -55,10 +55,12 @@ def read_timeline(
     codes = column.spread([index[stamp] if stamp else -1 for stamp in stamps], int)[picked]
     found = codes >= 0
     codes = codes[found]
-    years = np.array([full_year(stamp.year) for stamp in ordered])[codes]
+    years = np.array([full_year(stamp.year, choices.year) for stamp in ordered])[codes]
     if not years.all():
         example = written[known[codes[years == 0][0]]]
         years = _fill_years(ordered, codes, years, example, choices.year, notes)
+    elif choices.year is not None and len(years) and years.min() != choices.year:
+        notes.append(f"The dates have their own years, from {years.min()}, not {choices.year}.")
     pairs, inverse = np.unique(years * len(known) + codes, return_inverse=True)
     full = [ordered[p % len(known)]._replace(year=p // len(known)) for p in pairs.tolist()]
     weekly = any(stamp.form == "week" for stamp in full)
