@@ -303,3 +303,8 @@ def test_an_absent_day_is_missing_unless_the_next_count_holds_it(counts, period,
 def test_two_digit_years_take_their_century_from_the_year_given(digits, year, meant):
     series = read(dated("date", *(f"{day}-Oct-{digits}" for day in (20, 21, 22))), year=year)
     assert series.dates[0] == date(meant, 10, 20)
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_a_mark_before_an_exponent_is_a_decimal_one(mark):
+    assert read(f"day;cases|1;1{mark}205E+03|2;1{mark}310E+03").values == (1205, 1310)

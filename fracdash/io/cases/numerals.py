@@ -20,7 +20,9 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     # Groups of two before the last one are Indian lakhs and crores.
     lakhs = rf"\d\d?(?:{thousands}\d\d)+{thousands}\d{{3}}"
     groups = rf"(?!0)(?:\d{{1,3}}(?:[{thousands} ]\d{{3}})+|{lakhs})"
-    return re.compile(rf"[+-]?(?:(?:{groups}|\d+)(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][+-]?\d+)?")
+    # Nobody groups thousands before an exponent, so 1.205E+03 has one reading.
+    ungrouped = rf"(?:\d+(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][+-]?\d+)?"
+    return re.compile(rf"[+-]?(?:{groups}(?:{decimal}\d*)?|{ungrouped})")
 
 
 _NUMBER = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
