@@ -297,6 +297,11 @@ def test_an_absent_day_is_missing_unless_the_next_count_holds_it(counts, period,
     assert series.period == period and said in " ".join(series.notes)
 
 
+def test_a_gap_is_named_by_its_ends_however_long_it_is():
+    series = read("day,new cases|1,100|2,110|3,120|4,130|900,140")
+    assert "no row for day 5 to day 899." in " ".join(series.notes)
+
+
 @pytest.mark.parametrize(
     ("digits", "year", "meant"), [(18, 1918, 1918), (18, None, 2018), (68, None, 1968)]
 )

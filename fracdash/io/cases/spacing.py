@@ -2,6 +2,7 @@
 
 import calendar
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -38,11 +39,12 @@ def report_days(
         return days, 7
     if (steps == usual).all():
         return days, usual if usual < 28 else None
-    if usual == 1 and (skipped := _skipped_days(days, new_counts)):
-        named = listing((name_day(day, timeline.dated) for day in skipped), 10, False)
+    if usual == 1 and new_counts is not None and _gaps_are_missing(days, new_counts):
+        gaps = (_name_gap(a, b, timeline.dated) for a, b in pairwise(days) if b > a + 1)
         notes.append(
-            f"There is no row for {named}. The next counts are no larger than usual, so those days "
-            "are taken as missing. If they were reported late, add rows with 0."
+            f"There is no row for {listing(gaps, 10, False)}. The next counts are no larger than "
+            "usual, so those days are taken as missing. If they were reported late, add rows "
+            "with 0."
         )
         return days, 1
     notes.append(
@@ -52,22 +54,23 @@ def report_days(
     return days, None
 
 
-def _skipped_days(days: np.ndarray, counts: np.ndarray | None) -> list[int]:
-    """The absent days of a daily series, if the counts after them look like one day's, not more."""
-    if counts is None:
-        return []
+def _gaps_are_missing(days: np.ndarray, counts: np.ndarray) -> bool:
+    """Whether the counts after a daily series' gaps look like one day's, not the whole gap's."""
     steps = np.diff(days, prepend=days[0] - 1)
     ordinary = np.flatnonzero((steps == 1) & (counts > 0))
     after = np.flatnonzero((steps > 1) & (counts > 0))
     if not (len(ordinary) and len(after)):
-        return []
+        return False
     level = np.exp(np.interp(days[after], days[ordinary], np.log(counts[ordinary])))
     # Among small counts, an absent row is most likely a day with no cases.
     if np.median(level) < _LEAST_LEVEL:
-        return []
-    if np.log(counts[after] / level).sum() >= np.log(steps[after]).sum() / 2:
-        return []
-    return np.setdiff1d(np.arange(days[0], days[-1]), days).tolist()
+        return False
+    return bool(np.log(counts[after] / level).sum() < np.log(steps[after]).sum() / 2)
+
+
+def _name_gap(before: int, after: int, dated: bool) -> str:
+    first, last = name_day(before + 1, dated), name_day(after - 1, dated)
+    return first if first == last else f"{first} to {last}"
 
 
 def _week_ends(name: str, days: np.ndarray, notes: list[str]) -> np.ndarray:
