@@ -69,11 +69,10 @@ def with_cases(
     Given a `population`, the start, horizon, initial state and free values are chosen to suit
     the reports. Otherwise they stay, but for a horizon that is lengthened to the last report.
     """
-    base = load(scenario)
-    data = cases.to_data() | {"observable": observable}
+    reported = load(scenario).replace(data=cases.to_data() | {"observable": observable})
     if population is not None:
-        return starting_scenario(base.replace(data=data, fit={}), population)
-    return covering_reports(base.replace(data=data))
+        return starting_scenario(reported, population)
+    return covering_reports(reported)
 
 
 def fit(scenario: Source, *, intervals: bool = False, progress: Progress = quiet) -> Result:

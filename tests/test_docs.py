@@ -30,12 +30,14 @@ def text_of(page):
 
 
 def examples(language, but=()):
-    return [
+    found = [
         pytest.param(code, id=page.name)
         for page in PAGES
         for fence, code in FENCE.findall(text_of(page))
         if fence == language and page.name not in but
     ]
+    assert found, language
+    return found
 
 
 @pytest.fixture

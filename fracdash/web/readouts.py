@@ -1,7 +1,7 @@
 """The figures above the tabs."""
 
 from fracdash.core.analysis.outcomes import outcomes
-from fracdash.core.analysis.targets import reported_outcomes, target_of, total_of
+from fracdash.core.analysis.targets import reported_outcomes, share_of, target_of, total_of
 from fracdash.core.scenario import Scenario
 from fracdash.service import solving
 from fracdash.web import formats
@@ -27,14 +27,14 @@ def _reproduction(scenario: Scenario) -> Readout:
 
 def _peak(scenario: Scenario) -> Readout:
     target = target_of(scenario)
-    found = reported_outcomes(scenario, solving.run(scenario), target)
+    found = outcomes(solving.run(scenario), target.name)
     when = formats.day(found.peak_day, scenario.start)
-    if outcomes(solving.run(scenario), target.name).peak == 0:
+    if found.peak == 0:
         when = "no outbreak"
     elif found.peak_day == scenario.days:
         when = "still rising"
     remark = f"a day, {when}" if target.is_flow else when
-    value = formats.count(found.peak)
+    value = formats.count(share_of(scenario, target) * found.peak)
     timing = {"when": when, "day": formats.day(found.peak_day, None)}
     return _readout("peak", f"{target.label}, peak", value, remark) | timing
 

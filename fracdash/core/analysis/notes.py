@@ -71,9 +71,10 @@ def _jump(scenario: Scenario, run: Run) -> Iterator[Note]:
     a = operator_of(scenario).a
     if a == 0 or scenario.method != "adams":
         return
-    problem, moved = problem_of([scenario]), moved_in_jump(scenario, run)
+    moved = moved_in_jump(scenario, run)
     if moved == 0:
         return
+    problem = problem_of([scenario])
     with np.errstate(all="ignore"):
         jacobian = problem.segments[0].field.linearize(np.zeros(1), problem.y0[:, None])[1][0, 0]
     growth = np.linalg.eigvals(np.nan_to_num(jacobian)).real.max()

@@ -16,7 +16,7 @@ from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import Run
 
 # A Poisson count with this mean is zero once in 22,000 draws.
-_IMPLAUSIBLE_ZERO = 10.0
+IMPLAUSIBLE_ZERO = 10.0
 _LONGEST_PENDING = 3  # More zeros than this at the end of a series are taken as real.
 
 
@@ -202,7 +202,7 @@ def _pool_no_updates(
     zeros: list[_Count] = []
 
     def implausible(rate: float) -> bool:
-        return rate * (zeros[0].end - zeros[0].start) >= _IMPLAUSIBLE_ZERO
+        return rate * (zeros[0].end - zeros[0].start) >= IMPLAUSIBLE_ZERO
 
     for count in counts:
         if zeros and zeros[-1].end != count.start:

@@ -36,10 +36,9 @@ class March:
         # With a fading memory, y is a sum whose terms are as large as its peak.
         self._rounding = np.where(problem.alpha < 1, 1e-14, 0.0)[:, None, None]
         self._attempts = 0
-        self._longest = problem.horizon / 4
         self._resolution = math.inf if problem.autonomous else forcing.resolution(problem)
         # A readout sees only the stages, and what it reads may depend on time too.
-        self._longest = min(self._longest, 64 * self._resolution)
+        self._longest = min(problem.horizon / 4, 64 * self._resolution)
 
     def run(self) -> list[Piece]:
         return [self._cross(segment, length) for segment, length in self._problem.spans()]

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fracdash.core.inference.observations import IMPLAUSIBLE_ZERO
 from fracdash.io.cases import vocabulary as says
 from fracdash.io.cases.questions import listing
 from fracdash.io.cases.series import name_day
@@ -13,7 +14,6 @@ from fracdash.io.cases.timeline import Timeline
 
 _LONG_GAP_DAYS = 90
 _LONG_GAP_STEPS = 10
-_LEAST_LEVEL = 10
 
 
 def report_days(
@@ -63,7 +63,7 @@ def _gaps_are_missing(days: np.ndarray, counts: np.ndarray) -> bool:
         return False
     level = np.exp(np.interp(days[after], days[ordinary], np.log(counts[ordinary])))
     # Among small counts, an absent row is most likely a day with no cases.
-    if np.median(level) < _LEAST_LEVEL:
+    if np.median(level) < IMPLAUSIBLE_ZERO:
         return False
     return bool(np.log(counts[after] / level).sum() < np.log(steps[after]).sum() / 2)
 

@@ -7,13 +7,23 @@ import numpy as np
 from fracdash.core.analysis.theorems import Theorems
 from fracdash.core.arrays import Array
 from fracdash.core.scenario import Scenario
-from fracdash.web.figures.base import Figure, Part, View, axis, dots, figure, line, packed, plain
+from fracdash.web.figures.base import (
+    LOG,
+    Figure,
+    Part,
+    View,
+    axis,
+    dots,
+    figure,
+    line,
+    log_axis,
+    packed,
+    plain,
+)
 from fracdash.web.figures.palette import ACCENT, AMBER, GREEN, INK, MUTED
-from fracdash.web.figures.variants import log_axis
 
 TITLED_AXES = {"l": 60, "r": 16, "t": 8, "b": 44}
 """Margins with room for a title on each axis."""
-LOG: Part = {"type": "log", "nticks": 6, "minorloglabels": "complete"}
 _THIN: Part = {"dash": "dot", "width": 1.5, "hoverinfo": "skip"}
 
 

@@ -17,6 +17,7 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 Part = dict[str, Any]
 
+LOG: Part = {"type": "log", "nticks": 6, "minorloglabels": "complete"}
 _DAY_MS = 86_400_000
 _FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 
@@ -44,6 +45,11 @@ def axis(title: str = "", **settings: Any) -> Part:
         "separatethousands": True,
         **settings,
     }
+
+
+def log_axis(title: str = "", **settings: Any) -> Part:
+    powers = {"exponentformat": "power", "minexponent": 3, "hoverformat": ".3~g"}
+    return axis(title, **(LOG | powers | settings))
 
 
 @dataclass(frozen=True)
@@ -104,11 +110,7 @@ class View:
         return axis(**{"showgrid": False, "showline": True, **ticks, **settings})
 
     def value_axis(self, title: str = "", **settings: Any) -> Part:
-        scale = (
-            {"type": "log", "nticks": 5, "minorloglabels": "complete"}
-            if self.log
-            else {"type": "linear"}
-        )
+        scale = LOG | {"nticks": 5} if self.log else {"type": "linear"}
         return axis(title, **{"rangemode": "tozero", "showline": False, **scale, **settings})
 
 

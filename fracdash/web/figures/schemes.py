@@ -12,9 +12,8 @@ from fracdash.core.analysis.step_limit import StepLimit
 from fracdash.core.arrays import Array
 from fracdash.web import formats
 from fracdash.web.figures import palette
-from fracdash.web.figures.base import Figure, Part, View, axis, dots, figure, line, packed
+from fracdash.web.figures.base import Figure, Part, View, axis, dots, figure, line, log_axis, packed
 from fracdash.web.figures.methods import LOOKS
-from fracdash.web.figures.variants import log_axis
 
 _SMALLEST_ERROR = 1e-10
 _ITERATE_COLOURS = (palette.AMBER, palette.RED, palette.PINK, palette.GREEN, palette.TEAL)

@@ -6,8 +6,9 @@ import numpy as np
 
 from fracdash.core.analysis.sweeps import OutcomeMap, Span, Sweep
 from fracdash.web import formats
-from fracdash.web.figures.analysis import LOG, TITLED_AXES
+from fracdash.web.figures.analysis import TITLED_AXES
 from fracdash.web.figures.base import (
+    LOG,
     Figure,
     Part,
     axis,

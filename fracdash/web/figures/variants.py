@@ -12,7 +12,7 @@ from fracdash.core.scenario import Scenario
 from fracdash.core.simulation import operator_of
 from fracdash.web import formats
 from fracdash.web.figures import base, palette
-from fracdash.web.figures.base import Figure, Part, View, axis, dots, figure, line, packed
+from fracdash.web.figures.base import Figure, Part, View, axis, dots, figure, line, log_axis, packed
 from fracdash.web.quantities import compartment_name
 
 OPERATOR_NAMES = {
@@ -171,13 +171,6 @@ def flow_weight_figure(scenario: Scenario, curves: Sequence[Curve]) -> Figure:
     summary = f"Of a flow {scenario.days} days ago, the share that still counts is {left}."
     return figure(
         traces, summary, xaxis=_age_axis(), yaxis=axis(tickformat=".0%", rangemode="tozero")
-    )
-
-
-def log_axis(title: str = "", **settings: Any) -> Part:
-    powers = {"exponentformat": "power", "minexponent": 3, "hoverformat": ".3~g"}
-    return axis(
-        title, **{"type": "log", "nticks": 6, "minorloglabels": "complete", **powers, **settings}
     )
 
 
